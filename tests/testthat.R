@@ -1,0 +1,4 @@
+library(testthat)
+library(ppd)
+
+test_check("ppd")

@@ -1,0 +1,124 @@
+//! Threads, progress and cancellation.
+//!
+//! Work is cut into tasks by its shape alone, and their results are combined in order. So every
+//! result is the same, to the bit, on any number of threads.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{channel, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use crate::{Error, Result};
+
+/// How often the monitor hears of progress, and so how soon it can cancel.
+const TICK: Duration = Duration::from_millis(100);
+
+/// Told the stage, the tasks done and the tasks in all. It returns `false` to cancel, and is only
+/// ever called on the thread that made the [`Exec`].
+pub type Monitor<'a> = &'a dyn Fn(&str, usize, usize) -> bool;
+
+/// Runs the tasks of one call. It owns its pool, since a global pool hangs in a forked process.
+pub struct Exec<'a> {
+    pool: Option<rayon::ThreadPool>,
+    monitor: Monitor<'a>,
+    last_tick: Cell<Instant>,
+}
+
+/// The cores that this process may use, after affinity masks and container quotas.
+pub fn available_threads() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// Cuts a range into consecutive pieces of at most `width`.
+pub fn chunks(range: Range<usize>, width: usize) -> Vec<Range<usize>> {
+    let (end, width) = (range.end, width.max(1));
+    range.step_by(width).map(|start| start..end.min(start + width)).collect()
+}
+
+impl<'a> Exec<'a> {
+    pub fn new(threads: usize, monitor: Monitor<'a>) -> Self {
+        // faer would otherwise start rayon's global pool.
+        faer::set_global_parallelism(faer::Par::Seq);
+        // Where the system refuses threads, the calling thread gives the same answer alone.
+        let pool = (threads > 1)
+            .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok())
+            .flatten();
+        Self { pool, monitor, last_tick: Cell::new(Instant::now()) }
+    }
+
+    /// One thread and no monitor, for work that is itself a task.
+    pub fn serial() -> Self {
+        Self::new(1, &|_, _, _| true)
+    }
+
+    /// Reports progress if it is time to, and fails if the monitor cancels.
+    pub fn tick(&self, stage: &str, done: usize, total: usize) -> Result<()> {
+        if self.last_tick.get().elapsed() < TICK {
+            return Ok(());
+        }
+        let proceed = (self.monitor)(stage, done, total);
+        self.last_tick.set(Instant::now());
+        proceed.then_some(()).ok_or(Error::Cancelled)
+    }
+
+    /// Runs tasks `0..total`, and gives each result to `consume`, in order, on this thread.
+    pub fn fold<T: Send>(
+        &self,
+        stage: &str,
+        total: usize,
+        task: impl Fn(usize) -> Result<T> + Sync,
+        mut consume: impl FnMut(usize, T) -> Result<()>,
+    ) -> Result<()> {
+        let Some(pool) = self.pool.as_ref().filter(|_| total > 1) else {
+            return (0..total).try_for_each(|index| {
+                self.tick(stage, index, total)?;
+                consume(index, task(index)?)
+            });
+        };
+        let (next, task) = (&AtomicUsize::new(0), &task);
+        pool.in_place_scope(|scope| {
+            let (sender, receiver) = channel();
+            for _ in 0..pool.current_num_threads().min(total) {
+                let sender = sender.clone();
+                // An early return below drops the receiver, which stops each worker at its next send.
+                scope.spawn(move |_| loop {
+                    let index = next.fetch_add(1, Ordering::Relaxed);
+                    if index >= total || sender.send((index, task(index))).is_err() {
+                        break;
+                    }
+                });
+            }
+            drop(sender);
+            let (mut early, mut done) = (BTreeMap::new(), 0);
+            loop {
+                match receiver.recv_timeout(TICK) {
+                    Ok((index, result)) => drop(early.insert(index, result)),
+                    Err(RecvTimeoutError::Timeout) => {}
+                    Err(RecvTimeoutError::Disconnected) => return Ok(()),
+                }
+                while let Some(result) = early.remove(&done) {
+                    consume(done, result?)?;
+                    done += 1;
+                }
+                self.tick(stage, done, total)?;
+            }
+        })
+    }
+
+    /// The results of tasks `0..total`, in order.
+    pub fn map<T: Send>(
+        &self,
+        stage: &str,
+        total: usize,
+        task: impl Fn(usize) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let mut results = Vec::with_capacity(total);
+        self.fold(stage, total, task, |_, result| {
+            results.push(result);
+            Ok(())
+        })?;
+        Ok(results)
+    }
+}

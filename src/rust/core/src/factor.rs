@@ -1,0 +1,122 @@
+//! The one factorisation of each view: `Y = A diag(d) Bᵀ`, with the basis of the short side only.
+
+use crate::exec::Exec;
+use crate::linalg::{
+    add_product, column_signs, eigen, left_singular, orthonormalise, scale_columns, vstack, Matrix,
+    Pairs, Ref,
+};
+use crate::prepare::Design;
+use crate::rank::Scree;
+use crate::view::{Shape, View};
+use crate::Result;
+
+/// A Gram matrix gives `d_i` to about `eps · (d_1 / d_i)²`. These ratios keep nine digits in nine
+/// tenths of the values, and tell the smallest from zero. Below them the view is read again.
+const BULK_RATIO: f64 = 3e-4;
+const SMALLEST_RATIO: f64 = 1e-6;
+
+/// A factorisation, borrowed from wherever the caller keeps it.
+#[derive(Clone, Copy)]
+pub struct Factor<'a> {
+    pub shape: Shape,
+    /// `d`, with exact zeros for the values that are zero to rounding.
+    pub values: &'a [f64],
+    /// `A` for a wide view, and `B` for a tall one.
+    pub basis: Ref<'a>,
+}
+
+impl<'a> Factor<'a> {
+    pub fn new(shape: Shape, pairs: &'a Pairs) -> Self {
+        Self { shape, values: &pairs.values, basis: pairs.vectors.as_ref() }
+    }
+
+    pub fn scree(&self) -> Scree<'a> {
+        Scree { values: self.values, long: self.shape.long() }
+    }
+
+    /// The first columns of `B diag(1 / d)`, which take a tall view to `A`.
+    pub fn inverse(&self, width: usize) -> Matrix {
+        let reciprocal = |j: usize| if self.values[j] > 0.0 { 1.0 / self.values[j] } else { 0.0 };
+        scale_columns(self.basis.subcols(0, width).to_owned(), reciprocal)
+    }
+
+    /// The first `width` columns of `A`. Those of a tall view's zero values are zero.
+    pub fn sample_basis(&self, view: &dyn View, width: usize, exec: &Exec) -> Result<Matrix> {
+        if self.shape.is_wide() {
+            Ok(self.basis.subcols(0, width).to_owned())
+        } else {
+            view.times(self.inverse(width).as_ref(), exec)
+        }
+    }
+
+    /// `Û`, the basis of the view's estimated signal.
+    pub fn marginal_basis(&self, view: &dyn View, rank: usize, exec: &Exec) -> Result<Matrix> {
+        self.sample_basis(view, rank, exec).map(orthonormalise)
+    }
+}
+
+/// The directions of the short side that preparing emptied.
+fn emptied<'a>(shape: Shape, design: Design<'a>) -> Option<Ref<'a>> {
+    shape.is_wide().then_some(design.0)
+}
+
+fn from_gram(mut gram: Matrix, shape: Shape, design: Design) -> Result<Pairs> {
+    if let Some(emptied) = emptied(shape, design) {
+        // Push the emptied directions below zero, where they cannot mix with the view's own zeros.
+        let shift = gram.diagonal().column_vector().sum() / shape.samples as f64;
+        add_product(gram.as_mut(), -shift, emptied, emptied.transpose());
+    }
+    let Pairs { values, mut vectors } = eigen(gram.as_ref())?;
+    vectors.truncate(vectors.nrows(), shape.short());
+    let values = values[..shape.short()].iter().map(|value| value.max(0.0).sqrt()).collect();
+    Ok(Pairs { values, vectors })
+}
+
+fn from_triangle(mut triangle: Matrix, shape: Shape, design: Design) -> Result<Pairs> {
+    if let Some(emptied) = emptied(shape, design) {
+        // Here they go above everything else.
+        let lift = 2.0 * triangle.norm_l2();
+        let lifted = scale_columns(emptied.to_owned(), |_| lift);
+        triangle = vstack(triangle.as_ref(), lifted.transpose());
+    }
+    let Pairs { values, vectors } = left_singular(triangle.transpose())?;
+    let first = values.len() - shape.short();
+    Ok(Pairs { values: values[first..].to_vec(), vectors: vectors.get(.., first..).to_owned() })
+}
+
+/// Whether squaring the view loses digits that the method needs.
+pub fn is_ill_conditioned(values: &[f64]) -> bool {
+    let m = values.len();
+    m > 0
+        && (values[m * 9 / 10] < BULK_RATIO * values[0]
+            || values[m - 1] < SMALLEST_RATIO * values[0])
+}
+
+/// Zeroes the values that are only rounding, in the data or in the factorisation, and fixes signs.
+fn settle(Pairs { mut values, vectors }: Pairs, view: &dyn View) -> Pairs {
+    let largest = values.first().copied().unwrap_or(0.0);
+    let rounding =
+        f64::EPSILON * (view.shape().long() as f64 * largest + 4.0 * view.removed_norm());
+    values.iter_mut().skip(1).filter(|value| **value <= rounding).for_each(|value| *value = 0.0);
+    let signs = column_signs(&vectors);
+    Pairs { values, vectors: scale_columns(vectors, |j| signs[j]) }
+}
+
+/// Factors the views. Gram matrices are built one at a time on all threads, and then decomposed
+/// side by side, one on each thread.
+pub fn factor(views: &[&dyn View], design: Design, exec: &Exec) -> Result<Vec<Pairs>> {
+    const STAGE: &str = "Factoring the views";
+    let shapes: Vec<Shape> = views.iter().map(|view| view.shape()).collect();
+    let grams = views.iter().map(|view| view.gram(exec)).collect::<Result<Vec<_>>>()?;
+    let rough = exec.map(STAGE, views.len(), |k| from_gram(grams[k].clone(), shapes[k], design))?;
+    drop(grams);
+    let mut triangles = vec![];
+    for (view, pairs) in views.iter().zip(&rough) {
+        triangles.push(is_ill_conditioned(&pairs.values).then(|| view.triangle(exec)).transpose()?);
+    }
+    let refined = exec.map(STAGE, views.len(), |k| {
+        triangles[k].clone().map(|triangle| from_triangle(triangle, shapes[k], design)).transpose()
+    })?;
+    let best = rough.into_iter().zip(refined).map(|(rough, refined)| refined.unwrap_or(rough));
+    Ok(best.zip(views).map(|(pairs, view)| settle(pairs, *view)).collect())
+}

@@ -1,0 +1,73 @@
+//! The jobs that R can ask for. Each reads its request, calls the core, and returns a plain value.
+
+use extendr_api::Robj;
+use ppd_core::decompose::{decompose, Options};
+use ppd_core::exec::{available_threads, Exec};
+use ppd_core::factor::{factor, Factor};
+use ppd_core::frame::place;
+use ppd_core::prepare::Preparation;
+use ppd_core::spectrum::{noise_bound, noise_density};
+use ppd_core::{Error, Result};
+
+use crate::convert::{doubles, each, integers, Value};
+use crate::{input, output};
+
+pub fn run(job: &str, request: &Value, exec: &Exec) -> Result<Robj> {
+    match job {
+        "threads" => Ok(integers([available_threads()])),
+        "prepare" => prepare(request, exec),
+        "factor" => factor_views(request, exec),
+        "decompose" => fit(request, exec),
+        "bootstrap" => bootstrap(request, exec),
+        "noise_bound" => {
+            let (q1, q2) = (request.field("q1").doubles()?, request.field("q2").doubles()?);
+            Ok(doubles(q1.iter().zip(q2).map(|(&q1, &q2)| noise_bound(q1, q2))))
+        }
+        "noise_density" => {
+            let (q1, q2) = (request.field("q1").doubles()?, request.field("q2").doubles()?);
+            let points = request.field("lambda").doubles()?.iter().zip(q1).zip(q2);
+            Ok(doubles(points.map(|((&lambda, &q1), &q2)| noise_density(lambda, q1, q2))))
+        }
+        _ => Err(Error::Malformed { what: "the job" }),
+    }
+}
+
+fn prepare(request: &Value, exec: &Exec) -> Result<Robj> {
+    let storage = input::storage(&request.field("source"))?;
+    let scaled = request.field("scaled").flag()?;
+    Preparation::measure(storage.as_ref(), input::design(request)?, scaled, exec)
+        .map(output::preparation)
+}
+
+fn factor_views(request: &Value, exec: &Exec) -> Result<Robj> {
+    let design = input::design(request)?;
+    input::with_views(request, |views| {
+        let pairs = factor(views, design, exec)?;
+        let factors: Vec<Factor> = views
+            .iter()
+            .zip(&pairs)
+            .map(|(view, pairs)| Factor::new(view.shape(), pairs))
+            .collect();
+        let placements = place(views, &factors, design, exec)?;
+        Ok(each(factors.iter().zip(placements), |(factor, placement)| {
+            output::factor(factor, placement.as_ref())
+        }))
+    })
+}
+
+fn fit(request: &Value, exec: &Exec) -> Result<Robj> {
+    let options = Options {
+        ranks: input::ranks(&request.field("ranks"))?,
+        joint_rank: request.field("joint_rank").optional().map(|rank| rank.count()).transpose()?,
+        bootstrap: input::bootstrap(request)?,
+    };
+    input::with_factored(request, |data| decompose(data, &options, exec)).map(output::fit)
+}
+
+fn bootstrap(request: &Value, exec: &Exec) -> Result<Robj> {
+    let (choices, bootstrap) = (input::ranks(&request.field("ranks"))?, input::bootstrap(request)?);
+    let draws = input::with_factored(request, |data| {
+        data.draws(&data.select_ranks(&choices, None)?, &bootstrap, exec)
+    })?;
+    Ok(output::draws(&draws))
+}

@@ -1,0 +1,80 @@
+//! The core's results as plain R lists.
+
+use extendr_api::prelude::*;
+use ppd_core::bootstrap::Draw;
+use ppd_core::decompose::Fit;
+use ppd_core::factor::Factor;
+use ppd_core::linalg::Matrix;
+use ppd_core::prepare::Preparation;
+use ppd_core::spectrum::Spectrum;
+use ppd_core::split::Part;
+
+use crate::convert::{doubles, each, integers, matrix};
+use crate::input::RULES;
+
+pub fn preparation(how: Preparation) -> Robj {
+    list!(
+        unit = how.unit(),
+        center = how.center,
+        effects = matrix(how.effects.as_ref()),
+        spread = how.spread,
+        scaled = how.scaled
+    )
+    .into()
+}
+
+pub fn factor(factor: &Factor, placement: Option<&Matrix>) -> Robj {
+    let scree = factor.scree();
+    list!(
+        values = factor.values,
+        basis = matrix(factor.basis),
+        placement = placement.map_or_else(|| ().into(), |basis| matrix(basis.as_ref())),
+        rules = RULES.map(|rule| rule.0).to_vec(),
+        cuts = doubles(RULES.map(|rule| scree.cut(rule.1))),
+        tau = scree.noise_scale(),
+        whiteness = scree.whiteness(),
+        white = scree.is_white()
+    )
+    .into()
+}
+
+pub fn draws(pairs: &[Vec<Draw>]) -> Robj {
+    each(pairs, |draws| {
+        list!(
+            epsilon1 = doubles(draws.iter().map(|draw| draw.epsilon1)),
+            epsilon2 = doubles(draws.iter().map(|draw| draw.epsilon2))
+        )
+    })
+}
+
+fn spectrum(spectrum: &Spectrum) -> List {
+    list!(
+        cosines = spectrum.cosines.as_slice(),
+        noise_bound = spectrum.noise_bound,
+        epsilon1 = spectrum.epsilon1,
+        threshold = spectrum.threshold(),
+        joint_rank = spectrum.joint_rank() as i32
+    )
+}
+
+/// Takes the part, so that each matrix is freed as soon as R has its copy.
+fn part(part: Part) -> List {
+    list!(
+        scores = matrix(part.scores.as_ref()),
+        loadings = each(part.loadings, |loadings| matrix(loadings.as_ref()))
+    )
+}
+
+pub fn fit(fit: Fit) -> Robj {
+    list!(
+        ranks = integers(fit.ranks),
+        spectra = each(&fit.evidence.spectra, spectrum),
+        draws = draws(&fit.evidence.draws),
+        joint = part(fit.split.joint),
+        individual = each(fit.split.individual, part),
+        marginal = each(fit.split.marginal, |map| {
+            list!(scores = matrix(map.scores.as_ref()), weights = matrix(map.weights.as_ref()))
+        })
+    )
+    .into()
+}

@@ -1,0 +1,35 @@
+#' The rotational bootstrap's draws
+#'
+#' Each replicate turns the views' estimated signals by one random rotation of sample space, adds
+#' each view's own noise, and estimates the signals again. `epsilon1` is how far that lowers a
+#' cosine, and `epsilon2` how far it moves the product of projections as a whole. With the same
+#' seed, these are the draws that [ppd_decompose()] averages.
+#'
+#' @inheritParams ppd_decompose
+#' @param aligned `TRUE` or `FALSE`: keep the observed angles between the views? `FALSE` draws their
+#'   signals independently, which understates `epsilon1`, and is there for comparison.
+#'
+#' @return A data frame with a row for each pair of views and replicate: `view1`, `view2`,
+#'   `replicate`, `epsilon1` and `epsilon2`.
+#'
+#' @examples
+#' draws <- ppd_bootstrap(nutrimouse[c("gene", "lipid")], scale = TRUE, ranks = c(3, 4), seed = 1)
+#' quantile(1 - draws$epsilon1)
+#' @export
+ppd_bootstrap <- function(Y1, Y2 = NULL, ..., ranks = "auto", n_boot = 100, aligned = TRUE,
+                          center = TRUE, scale = FALSE, seed = NULL, threads = NULL) {
+  call <- current_env()
+  n_boot <- check_n_boot(n_boot)
+  aligned <- check_flag(aligned)
+  seed <- resolve_seed(seed)
+  threads <- resolve_threads(threads)
+  views <- views_of_call(ppd_bootstrap, threads, call)
+  choices <- resolve_ranks(ranks, names(views$views), call)
+  draws <- views_job(
+    "bootstrap", views,
+    ranks = choices, n_boot = n_boot, seed = seed, aligned = aligned, threads = threads
+  )
+  used <- Map(function(view, rank) if (is.character(rank)) rule_ranks(view)[[rank]] else rank, views$views, choices)
+  warn_about_ranks(views, choices, unlist(used))
+  draws_table(draws, view_pairs(names(views$views)))
+}

@@ -1,0 +1,84 @@
+#' Errors, warnings and messages
+#'
+#' Every condition has two classes: a broad one (`ppd_error`, `ppd_warning` or `ppd_message`) and
+#' one from these tables. Catch or silence a condition by its class, since its wording may change.
+#'
+#' | Error | Cause |
+#' |---|---|
+#' | `ppd_error_views` | Too few or too many views, bad view names, or preparing them twice. |
+#' | `ppd_error_type` | A view that is not a table of numbers. |
+#' | `ppd_error_samples` | Samples that cannot be paired, or too few of them. |
+#' | `ppd_error_features` | A view with no feature that varies. |
+#' | `ppd_error_missing` | `NA` or `NaN` cells. |
+#' | `ppd_error_infinite` | Infinite cells. |
+#' | `ppd_error_rank` | A marginal or joint rank that is not possible. |
+#' | `ppd_error_argument` | Any other argument that is wrong or unknown. |
+#' | `ppd_error_no_data` | A call that needs the views, on a fit made with `keep_data = FALSE`. |
+#' | `ppd_error_format` | A fit that a later version of the package wrote. |
+#' | `ppd_error_internal` | A numerical failure, or an object whose contents were changed. |
+#'
+#' | Warning | Cause |
+#' |---|---|
+#' | `ppd_warning_no_signal` | A rule found no signal in a view. |
+#' | `ppd_warning_small_view` | A rule had fewer than five singular values to go on. |
+#' | `ppd_warning_high_ranks` | Two marginal ranks fill the whole of sample space. |
+#' | `ppd_warning_not_common` | Every pair of views shares a direction that not all views share. |
+#' | `ppd_warning_identical_views` | Two views hold the same data. |
+#'
+#' | Message | Cause |
+#' |---|---|
+#' | `ppd_message_set_aside` | Features that carry no information were left out of the fit. |
+#'
+#' @name ppd_conditions
+#' @examples
+#' tryCatch(ppd_decompose(nutrimouse$gene), ppd_error_views = function(e) "give two views")
+NULL
+
+# `message` is a cli template, so users' text must enter through `{}` and never be pasted in.
+ppd_abort <- function(class, message, ..., call = caller_env(), envir = parent.frame()) {
+  class <- c(paste0("ppd_error_", class), "ppd_error")
+  cli::cli_abort(message, class = class, ..., call = call, .envir = envir)
+}
+
+ppd_warn <- function(class, message, ..., envir = parent.frame()) {
+  class <- c(paste0("ppd_warning_", class), "ppd_warning")
+  cli::cli_warn(message, class = class, ..., .envir = envir)
+}
+
+ppd_inform <- function(class, message, ..., envir = parent.frame()) {
+  class <- c(paste0("ppd_message_", class), "ppd_message")
+  cli::cli_inform(message, class = class, ..., .envir = envir)
+}
+
+quoted <- function(x) {
+  encodeString(as.character(x), quote = "\"")
+}
+
+# Rows or columns as a message names them: by name where they have one, and otherwise by position.
+label_at <- function(names, positions) {
+  if (is.null(names)) format(positions, trim = TRUE, scientific = FALSE) else quoted(names[positions])
+}
+
+# The first few labels, and how many more there are.
+first_few <- function(labels, most = 5) {
+  shown <- paste(utils::head(labels, most), collapse = ", ")
+  if (length(labels) > most) paste(shown, "and", length(labels) - most, "more") else shown
+}
+
+# What a wrong argument was, for a message.
+describe <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (is.atomic(x) && length(x) %in% 1:5 && !is.object(x) && is.null(dim(x))) {
+    first_few(if (is.character(x)) quoted(x) else as.character(x))
+  } else {
+    paste0("of class <", class(x)[1], "> and length ", length(x))
+  }
+}
+
+# The choice that a mistyped word was meant to be, or NULL.
+nearest_choice <- function(word, choices) {
+  distance <- utils::adist(word, choices, ignore.case = TRUE)[1, ]
+  distance[nchar(word) > 2 & startsWith(choices, word)] <- 0
+  if (length(choices) > 0 && min(distance) <= min(2, nchar(word) / 3)) choices[which.min(distance)]
+}

@@ -1,0 +1,129 @@
+#' Split views into joint and individual parts
+#'
+#' Takes two or more tables of the same samples, and finds the signal that all of them share (the
+#' *joint* part) and the signal that each has beyond that (its *individual* part).
+#'
+#' @section How it works:
+#' 1. Each view's signal is its leading principal components. Their number is its *marginal rank*.
+#' 2. For each pair of views, the *spectrum* is the cosines of the angles between their signals.
+#'    A shared direction has a cosine near 1.
+#' 3. A cosine is joint if it is above the *threshold*, which is the larger of two bounds. The
+#'    *noise bound* is what chance alone reaches. The *bootstrap bound*, \eqn{1 - \epsilon_1}, is
+#'    how far noise can pull a shared direction down.
+#' 4. The joint basis comes from the product of the views' projections, averaged over their orders.
+#'
+#' With three or more views, the joint rank is the smallest over the pairs, and a direction must
+#' also be common to all the views. Past 12 views the average is over a fixed set of orders, which
+#' does not depend on the order of the arguments.
+#'
+#' @section Choosing ranks:
+#' * `"edge"` keeps what stands above the largest singular value of white noise.
+#' * `"screenot"` (Donoho, Gavish and Romanov, 2023) allows for correlated noise.
+#' * `"auto"` takes `"edge"` where what it leaves looks like white noise, and else `"screenot"`.
+#' * `"gavish_donoho"` is the paper's rule. On omics data it tends to keep too many components.
+#'
+#' Every rule takes the median singular value for noise. So give the rank yourself for a view with
+#' fewer than five features, or one whose signal fills half its dimensions.
+#'
+#' @section Reproducibility:
+#' Results do not depend on the number of threads. Each component's largest score is positive.
+#' Reordering views, samples or features changes only the bootstrap's draws. A long call shows a
+#' progress bar, and can be interrupted between blocks of a view or between replicates.
+#'
+#' @param Y1,Y2,... The views: 2 to 30 numeric matrices or data frames, each samples by features.
+#'   They are called `Y1`, `Y2` and so on. To name them, give one named list as `Y1`. `Y1` may also
+#'   be the result of [ppd_views()].
+#' @param ranks The marginal ranks. Either a string that names a rule (`"auto"`, `"gavish_donoho"`,
+#'   `"edge"` or `"screenot"`), or whole numbers: one for all views, or one for each by position or
+#'   by name. `NA` stands for `"auto"`.
+#' @param joint_rank One whole number that fixes the joint rank, or `NULL` to estimate it.
+#' @param center `TRUE` or `FALSE`: subtract each feature's mean? Without it, the means usually
+#'   become the first joint component.
+#' @param scale `TRUE` or `FALSE`, for all views or for each by position or by name: divide each
+#'   feature by its standard deviation (without centring, its root mean square)? Do so where a
+#'   view's features have different units. The scale of a whole view never matters.
+#' @param n_boot The number of bootstrap replicates, one whole number from 1 to a million.
+#' @param seed One whole number, which leaves R's random numbers as they were. `NULL` draws it from
+#'   them, so that [set.seed()] works.
+#' @param threads One whole number. `NULL` means `getOption("ppd.threads")`, or else all the cores
+#'   that the process may use.
+#' @param keep_data `TRUE` or `FALSE`: should the fit refer to the views? That costs no memory, but
+#'   makes a saved fit larger. [residuals()] needs it.
+#'
+#' @return A list of class `ppd_fit`, which [saveRDS()] keeps whole. Its layout is internal: read it
+#'   with [summary()], [ppd_ranks()], [ppd_scores()], [ppd_loadings()], [ppd_variance()],
+#'   [ppd_spectrum()], [ppd_bounds()], [fitted()] and [residuals()].
+#'
+#' @references Sergazinov, R., Taeb, A. and Gaynanova, I. A spectral method for multi-view subspace
+#'   learning using the product of projections. See `citation("ppd")`.
+#'
+#' @examples
+#' fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
+#' fit
+#' tapply(ppd_scores(fit)[, 1], nutrimouse$genotype, range)
+#' @export
+ppd_decompose <- function(Y1, Y2 = NULL, ...,
+                          ranks = "auto", joint_rank = NULL,
+                          center = TRUE, scale = FALSE,
+                          n_boot = 100, seed = NULL, threads = NULL, keep_data = TRUE) {
+  call <- current_env()
+  settings <- list(
+    joint_rank = if (!is.null(joint_rank)) check_count(joint_rank, low = 0, class = "rank"),
+    n_boot = check_n_boot(n_boot),
+    seed = resolve_seed(seed)
+  )
+  keep_data <- check_flag(keep_data)
+  threads <- resolve_threads(threads)
+  views <- views_of_call(ppd_decompose, threads, call)
+  settings$ranks <- resolve_ranks(ranks, names(views$views), call)
+
+  fit <- fit_views(views, settings, threads, keep_data, call)
+  warn_about_ranks(views, settings$ranks, ppd_ranks(fit)$marginal)
+  warn_if_not_common(fit)
+  warn_if_identical(fit)
+  fit
+}
+
+fit_views <- function(views, settings, threads, keep_data, call) {
+  result <- views_job(
+    "decompose", views,
+    ranks = settings$ranks, joint_rank = settings$joint_rank,
+    n_boot = settings$n_boot, seed = settings$seed, aligned = TRUE,
+    threads = threads, call = call
+  )
+  new_fit(result, views, settings, keep_data)
+}
+
+# How many directions every pair allowed, but that are not common to all views.
+not_common <- function(fit) {
+  if (is.null(fit$settings$joint_rank)) min(fit$bounds$joint_rank) - ncol(fit$joint$scores) else 0
+}
+
+warn_if_not_common <- function(fit) {
+  if (not_common(fit) > 0) {
+    ppd_warn("not_common", c(
+      "Every pair of views shares {min(fit$bounds$joint_rank)} direction{?s} or more, but the joint
+       rank is {ncol(fit$joint$scores)}.",
+      i = "The pairs share different directions, which are not common to all the views."
+    ))
+  }
+}
+
+# The same singular values and the same signal mean the same data, up to the order of the features.
+warn_if_identical <- function(fit) {
+  same <- function(first, second) {
+    values <- lapply(fit$views[c(first, second)], function(view) {
+      view$factor$values / view$factor$values[1]
+    })
+    cosines <- fit$spectrum$cosine[fit$spectrum$view1 == first & fit$spectrum$view2 == second]
+    length(cosines) > 0 && all(cosines > 1 - 1e-10) && isTRUE(all.equal(values[[1]], values[[2]]))
+  }
+  twins <- fit$bounds[mapply(same, fit$bounds$view1, fit$bounds$view2), ]
+  if (nrow(twins) > 0) {
+    ppd_warn("identical_views", c(
+      "Views {.val {twins$view1[1]}} and {.val {twins$view2[1]}} hold the same data, so even their
+       noise is shared.",
+      i = "Check that one table was not given twice."
+    ))
+  }
+}

@@ -1,0 +1,87 @@
+# A fit is a plain list. docs/architecture.md describes its fields, and what a change to them needs.
+
+fit_format <- 1L
+
+new_fit <- function(result, views, settings, keep_data) {
+  names <- names(views$views)
+  part <- function(part, name, members) new_part(part, name, views$views[members], views$samples$names)
+  pairs <- view_pairs(names)
+  structure(
+    list(
+      format_version = fit_format,
+      settings = settings,
+      samples = views$samples,
+      design = views$design,
+      views = lapply(views$views, function(view) {
+        view$factor[c("basis", "placement")] <- NULL
+        view[names(view) != "source"]
+      }),
+      joint = part(result$joint, "joint", names),
+      individual = rlang::set_names(Map(part, result$individual, "individual", names), names),
+      marginal = rlang::set_names(result$marginal, names),
+      spectrum = spectrum_table(result$spectra, pairs),
+      bounds = bounds_table(result$spectra, result$draws, pairs),
+      draws = draws_table(result$draws, pairs),
+      data = if (keep_data) lapply(views$views, `[[`, "source")
+    ),
+    class = "ppd_fit"
+  )
+}
+
+# Names a part's matrices, and puts its loadings on the scale and in the layout of the views.
+new_part <- function(part, name, views, samples) {
+  components <- sprintf("%s%d", name, seq_len(ncol(part$scores)))
+  dimnames(part$scores) <- list(samples, components)
+  energy <- Map(function(view, loadings) colSums(loadings^2) / sum(view$factor$values^2), views, part$loadings)
+  loadings <- Map(function(view, loadings) {
+    active <- is_active(view)
+    full <- matrix(0, length(active), ncol(loadings), dimnames = list(view$features, components))
+    full[active, ] <- loadings * view$preparation$unit
+    full
+  }, views, part$loadings)
+  list(scores = part$scores, loadings = loadings, proportion = energy)
+}
+
+# The pairs of views, in the core's order.
+view_pairs <- function(views) {
+  pairs <- utils::combn(views, 2)
+  data.frame(view1 = pairs[1, ], view2 = pairs[2, ])
+}
+
+check_fit <- function(fit, arg = rlang::caller_arg(fit), call = caller_env()) {
+  if (!inherits(fit, "ppd_fit") || !is.list(fit) || !is.numeric(fit$format_version)) {
+    abort_argument(arg, "the result of `ppd_decompose()`", fit, call)
+  }
+  if (fit$format_version > fit_format) {
+    ppd_abort("format", c(
+      "This fit was saved by a later version of ppd.",
+      x = "It has format {fit$format_version}, and this version reads up to {fit_format}.",
+      i = "Update the package."
+    ), call = call)
+  }
+  fit
+}
+
+# The name of the view that `view` gives by name or position.
+check_view <- function(view, fit, call = caller_env()) {
+  views <- names(fit$views)
+  if (length(view) == 1 && is_whole(view, 1, length(views))) {
+    return(views[view])
+  }
+  if (is.null(view) || is.numeric(view)) {
+    wanted <- paste0("a view's name (", first_few(quoted(views)), ") or position")
+    abort_argument("view", wanted, view, call)
+  }
+  check_choice(if (is.factor(view)) as.character(view) else view, views, "view", call)
+}
+
+# The source of a view, for the calls that need the data.
+fit_source <- function(fit, view, call = caller_env()) {
+  if (is.null(fit$data)) {
+    ppd_abort("no_data", c(
+      "This needs the views, and the fit does not hold them.",
+      i = "Fit again with {.code keep_data = TRUE}."
+    ), call = call)
+  }
+  fit$data[[view]]
+}

@@ -1,0 +1,62 @@
+# Plain text for printouts. Users' names pass through as text, and never as a template.
+
+# The most rows of a table, and the widest name, that a printout shows.
+max_print_rows <- 6
+max_name_width <- 20
+
+short_name <- function(x, width = max_name_width) {
+  x <- encodeString(x)
+  ifelse(nchar(x, "width") > width, paste0(strtrim(x, width - 3), "..."), x)
+}
+
+percent <- function(x) {
+  sprintf("%.1f%%", 100 * x)
+}
+
+counted <- function(count, noun) {
+  paste(format(count, big.mark = ",", trim = TRUE), ifelse(count == 1, noun, paste0(noun, "s")))
+}
+
+wrap <- function(text) {
+  strwrap(text, width = min(getOption("width"), 100), exdent = 2)
+}
+
+# The lines of a table, from a named list of columns. Columns of numbers are set flush right.
+format_table <- function(columns, most = Inf) {
+  rows <- length(columns[[1]])
+  set <- function(values, title) {
+    cells <- if (title == "view") short_name(values) else as.character(values)
+    numbers <- !title %in% c("view", "pair") && all(grepl("^[-<0-9]", cells))
+    cells <- c(title, utils::head(cells, most))
+    gap <- strrep(" ", max(nchar(cells, "width")) - nchar(cells, "width"))
+    if (numbers) paste0(gap, cells) else paste0(cells, gap)
+  }
+  lines <- do.call(paste, c(unname(Map(set, columns, names(columns))), sep = "  "))
+  paste0("  ", c(trimws(lines, "right"), if (rows > most) paste("... and", rows - most, "more")))
+}
+
+# These three describe a `ppd_views` or a fit.
+describe_data <- function(x) {
+  paste(counted(length(x$views), "view"), "of", counted(nrow(x$design), "sample"))
+}
+
+describe_preparation <- function(x) {
+  scaled <- view_numbers(x, function(view) view$preparation$scaled)
+  aside <- sum(view_numbers(x, function(view) sum(!is_active(view))))
+  steps <- c(
+    if (ncol(x$design) > 0) "centred" else "not centred",
+    if (all(scaled)) {
+      "scaled"
+    } else if (any(scaled)) {
+      paste("scaled in", first_few(short_name(names(x$views)[scaled])))
+    } else {
+      "not scaled"
+    },
+    if (aside > 0) paste(counted(aside, "feature"), "set aside")
+  )
+  wrap(paste0("Features: ", paste(steps, collapse = ", "), "."))
+}
+
+describe_noise <- function(view) {
+  if (view$factor$tau == 0) "none" else if (view$factor$white) "white" else "not white"
+}

@@ -1,0 +1,29 @@
+# The core calls `tick()` about ten times a second, and stops when it returns FALSE. Nothing may
+# jump out of it, so an interrupt or an error waits in `state` until the core has returned.
+new_monitor <- function(envir) {
+  state <- new.env(parent = emptyenv())
+  show <- function(stage, done, total) {
+    Sys.sleep(0) # lets R notice an interrupt
+    if (is.null(state$bar)) {
+      state$bar <- cli::cli_progress_bar(
+        total = total, auto_terminate = FALSE, current = FALSE, .envir = envir,
+        format = "{cli::pb_status} {cli::pb_bar} {cli::pb_percent} | {cli::pb_elapsed}"
+      )
+    }
+    cli::cli_progress_update(set = done, total = total, status = stage, id = state$bar)
+    TRUE
+  }
+  keep <- function(condition) {
+    state$condition <- condition
+    FALSE
+  }
+  list(
+    tick = function(stage, done, total) {
+      tryCatch(show(stage, done, total), interrupt = keep, error = keep)
+    },
+    resume = function() {
+      if (inherits(state$condition, "error")) stop(state$condition)
+      rlang::interrupt()
+    }
+  )
+}

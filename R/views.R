@@ -1,0 +1,114 @@
+#' Prepare and factor the views once
+#'
+#' Checks, centres, scales and factors the views, which is most of the work on large data. Give the
+#' result to [ppd_decompose()] or [ppd_bootstrap()] to try several ranks at little cost.
+#'
+#' @inheritParams ppd_decompose
+#' @param Y1,Y2,... The views, as for [ppd_decompose()].
+#'
+#' @return An object of class `ppd_views`, which refers to the views without copying them. Its
+#'   `summary()` is a data frame with a row for each view:
+#'   * `view`, and `features`, the number in use;
+#'   * `auto`, `gavish_donoho`, `edge` and `screenot`, the rank that each rule gives;
+#'   * `whiteness`, a standard score that stays below 7 for uncorrelated noise of one variance;
+#'   * `tau`, the noise scale. White noise has singular values up to \eqn{\tau (1 + \sqrt\beta)},
+#'     where \eqn{\beta} is the view's short side over its long side.
+#'
+#' @examples
+#' views <- ppd_views(nutrimouse[c("gene", "lipid")], scale = TRUE)
+#' views
+#' ppd_ranks(ppd_decompose(views, ranks = c(3, 4)))
+#' @export
+ppd_views <- function(Y1, Y2 = NULL, ..., center = TRUE, scale = FALSE, threads = NULL) {
+  call <- current_env()
+  check_dots_unnamed(...names(), ppd_views, call)
+  views <- collect_views(if (!missing(Y1)) Y1 else list(), Y2, list(...), call)
+  if (inherits(views, "ppd_views")) abort_prepared(call)
+  new_views(views, mget(preparation_arguments), resolve_threads(threads), call)
+}
+
+preparation_arguments <- c("center", "scale")
+
+abort_prepared <- function(call, arguments = NULL) {
+  ppd_abort("views", c(
+    "These views are already prepared.",
+    x = if (!is.null(arguments)) "So {.arg {arguments}} cannot apply to them.",
+    i = "To prepare them another way, call {.fn ppd_views} on the original tables."
+  ), call = call)
+}
+
+# The `ppd_views` for a call to `fn`, whose frame `call` holds the views and how to prepare them.
+views_of_call <- function(fn, threads, call) {
+  in_call <- function(code) eval(code, call)
+  absent <- function(argument) in_call(call("missing", as.name(argument)))
+  check_dots_unnamed(in_call(quote(...names())), fn, call)
+  first <- if (absent("Y1")) list() else call$Y1
+  views <- collect_views(first, call$Y2, in_call(quote(list(...))), call)
+  if (!inherits(views, "ppd_views")) {
+    return(new_views(views, mget(preparation_arguments, call), threads, call))
+  }
+  given <- Filter(Negate(absent), preparation_arguments)
+  if (length(given) > 0) abort_prepared(call, given)
+  views
+}
+
+new_views <- function(views, how, threads, call) {
+  center <- check_flag(how$center, "center", call)
+  scale <- lapply(for_each_view(how$scale, names(views), "scale", call), check_flag, "scale", call)
+  sources <- Map(as_source, views, names(views), list(call))
+  samples <- check_samples(sources, call)
+  design <- new_design(samples$count, center, names(views), call)
+  prepared <- Map(prepare_view, sources, names(views), scale, list(design), threads, list(call))
+  report_set_aside(prepared)
+  factor_views(list(views = prepared, design = design, samples = samples), threads, call)
+}
+
+factor_views <- function(x, threads, call) {
+  factors <- views_job("factor", x, threads = threads, call = call)
+  for (k in seq_along(factors)) x$views[[k]]$factor <- factors[[k]]
+  structure(x, class = "ppd_views")
+}
+
+# The dimensions of sample space that preparing leaves, for a `ppd_views` or a fit.
+sample_dimension <- function(x) {
+  nrow(x$design) - ncol(x$design)
+}
+
+# The rank that each rule gives a view.
+rule_ranks <- function(view) {
+  ranks <- vapply(view$factor$cuts, function(cut) sum(view$factor$values > cut), integer(1))
+  rlang::set_names(ranks, view$factor$rules)
+}
+
+# A number from each view, without names.
+view_numbers <- function(x, get) {
+  unlist(lapply(x$views, get), use.names = FALSE)
+}
+
+#' @export
+summary.ppd_views <- function(object, ...) {
+  data.frame(
+    view = names(object$views),
+    features = view_numbers(object, function(view) sum(is_active(view))),
+    do.call(rbind, unname(lapply(object$views, rule_ranks))),
+    whiteness = view_numbers(object, function(view) view$factor$whiteness),
+    tau = view_numbers(object, function(view) view$factor$tau * view$preparation$unit)
+  )
+}
+
+#' @export
+print.ppd_views <- function(x, ...) {
+  table <- summary(x)
+  writeLines(c(
+    paste("<ppd_views>", describe_data(x)),
+    describe_preparation(x),
+    "",
+    "Marginal rank by each rule",
+    format_table(c(
+      list(view = table$view, features = table$features),
+      table[x$views[[1]]$factor$rules],
+      list(noise = view_numbers(x, describe_noise))
+    ))
+  ))
+  invisible(x)
+}

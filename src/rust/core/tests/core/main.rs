@@ -1,0 +1,9 @@
+//! The core against plain dense versions of the same mathematics, in one binary so that it links once.
+
+mod common;
+mod exec;
+mod fixture;
+mod leading;
+mod random;
+mod rank;
+mod replicate;

@@ -5,6 +5,7 @@ use ppd_core::decompose::{decompose, Options};
 use ppd_core::exec::{available_threads, Exec};
 use ppd_core::factor::{factor, Factor};
 use ppd_core::frame::place;
+use ppd_core::grid::rank_grid;
 use ppd_core::prepare::Preparation;
 use ppd_core::spectrum::{noise_bound, noise_density};
 use ppd_core::{Error, Result};
@@ -19,6 +20,7 @@ pub fn run(job: &str, request: &Value, exec: &Exec) -> Result<Robj> {
         "factor" => factor_views(request, exec),
         "decompose" => fit(request, exec),
         "bootstrap" => bootstrap(request, exec),
+        "rank_grid" => grid(request, exec),
         "noise_bound" => {
             let (q1, q2) = (request.field("q1").doubles()?, request.field("q2").doubles()?);
             Ok(doubles(q1.iter().zip(q2).map(|(&q1, &q2)| noise_bound(q1, q2))))
@@ -70,4 +72,13 @@ fn bootstrap(request: &Value, exec: &Exec) -> Result<Robj> {
         data.draws(&data.select_ranks(&choices, None)?, &bootstrap, exec)
     })?;
     Ok(output::draws(&draws))
+}
+
+fn grid(request: &Value, exec: &Exec) -> Result<Robj> {
+    let combinations = request.field("combinations").items()?;
+    let combinations = combinations.iter().map(Value::counts).collect::<Result<Vec<_>>>()?;
+    let bootstrap = input::bootstrap(request)?;
+    let cells =
+        input::with_factored(request, |data| rank_grid(data, &combinations, &bootstrap, exec))?;
+    Ok(each(cells, output::grid_cell))
 }

@@ -4,6 +4,7 @@ use extendr_api::prelude::*;
 use ppd_core::bootstrap::Draw;
 use ppd_core::decompose::Fit;
 use ppd_core::factor::Factor;
+use ppd_core::grid::Cell;
 use ppd_core::linalg::Matrix;
 use ppd_core::prepare::Preparation;
 use ppd_core::spectrum::Spectrum;
@@ -55,6 +56,10 @@ fn spectrum(spectrum: &Spectrum) -> List {
         threshold = spectrum.threshold(),
         joint_rank = spectrum.joint_rank() as i32
     )
+}
+
+pub fn grid_cell(cell: Cell) -> List {
+    list!(joint_rank = cell.joint_rank as i32, spectra = each(&cell.spectra, spectrum))
 }
 
 /// Takes the part, so that each matrix is freed as soon as R has its copy.

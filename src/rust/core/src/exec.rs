@@ -24,6 +24,7 @@ pub struct Exec<'a> {
     pool: Option<rayon::ThreadPool>,
     monitor: Monitor<'a>,
     last_tick: Cell<Instant>,
+    step: Cell<Option<(&'static str, usize, usize)>>,
 }
 
 /// The cores that this process may use, after affinity masks and container quotas.
@@ -45,7 +46,7 @@ impl<'a> Exec<'a> {
         let pool = (threads > 1)
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok())
             .flatten();
-        Self { pool, monitor, last_tick: Cell::new(Instant::now()) }
+        Self { pool, monitor, last_tick: Cell::new(Instant::now()), step: Cell::new(None) }
     }
 
     /// One thread and no monitor, for work that is itself a task.
@@ -58,9 +59,25 @@ impl<'a> Exec<'a> {
         if self.last_tick.get().elapsed() < TICK {
             return Ok(());
         }
+        let (stage, done, total) = self.step.get().unwrap_or((stage, done, total));
         let proceed = (self.monitor)(stage, done, total);
         self.last_tick.set(Instant::now());
         proceed.then_some(()).ok_or(Error::Cancelled)
+    }
+
+    /// Runs `work` as one step of a longer job, whose progress is shown in place of its own.
+    pub fn as_step<T>(
+        &self,
+        stage: &'static str,
+        done: usize,
+        total: usize,
+        work: impl FnOnce() -> T,
+    ) -> T {
+        let outer = self.step.get();
+        self.step.set(outer.or(Some((stage, done, total))));
+        let result = work();
+        self.step.set(outer);
+        result
     }
 
     /// Runs tasks `0..total`, and gives each result to `consume`, in order, on this thread.

@@ -10,6 +10,7 @@ pub mod error;
 pub mod exec;
 pub mod factor;
 pub mod frame;
+pub mod grid;
 pub mod leading;
 pub mod linalg;
 pub mod marchenko_pastur;

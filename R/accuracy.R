@@ -1,0 +1,110 @@
+#' Score estimated parts against the truth
+#'
+#' Measures how much of the estimated subspaces is true (precision), and how much of the true ones
+#' was found (recall).
+#'
+#' A part's overlap is the sum of the squared cosines between its estimate and its truth. Its
+#' precision is the overlap over the estimated rank, and its recall the overlap over the true rank.
+#' Either is 1 where that rank is 0. Both are averaged over the joint part and every individual
+#' part, and the F-score is the harmonic mean of the two averages. The paper prints it times 10.
+#'
+#' @param fit The result of [ppd_decompose()]. Or, to score another method, a list of `joint`, a
+#'   numeric matrix of samples by components, and `individual`, a list with such a matrix for each
+#'   view. Only a matrix's span counts, so it need not be orthonormal. An empty part is a matrix
+#'   with no columns.
+#' @param truth The result of [ppd_simulate()], or anything that `fit` may be. Views and samples are
+#'   matched by name where both sides have names, and otherwise by position.
+#'
+#' @return A data frame with one row: `precision`, `recall` and `f_score`, each from 0 to 1.
+#'
+#' @examples
+#' sim <- ppd_simulate(snr = 1, seed = 1)
+#' ppd_accuracy(ppd_decompose(sim$views, center = FALSE, seed = 1), sim)
+#'
+#' # A rival that calls every principal component individual
+#' components <- lapply(sim$views, function(view) svd(view, nu = 8)$u)
+#' ppd_accuracy(list(joint = matrix(0, 50, 0), individual = components), sim)
+#' @export
+ppd_accuracy <- function(fit, truth) {
+  call <- current_env()
+  fit <- bases_of(fit, "fit", call)
+  truth <- bases_of(truth, "truth", call)
+  fit$individual <- match_true_views(fit$individual, truth$individual, call)
+  parts <- function(bases) c(list(bases$joint), unname(bases$individual))
+  scores <- rowMeans(mapply(part_accuracy, parts(fit), parts(truth), MoreArgs = list(call = call)))
+  f_score <- if (sum(scores) == 0) 0 else 2 * prod(scores) / sum(scores)
+  data.frame(precision = scores[[1]], recall = scores[[2]], f_score = f_score)
+}
+
+# Precision, then recall.
+part_accuracy <- function(estimate, truth, call) {
+  estimate <- span_basis(match_true_samples(estimate, truth, call))
+  truth <- span_basis(truth)
+  ranks <- c(ncol(estimate), ncol(truth))
+  ifelse(ranks == 0, 1, pmin(sum(crossprod(estimate, truth)^2) / ranks, 1))
+}
+
+# qr() judges each column against its own length, so the columns' scales do not matter.
+span_basis <- function(x) {
+  decomposition <- qr(x)
+  qr.Q(decomposition)[, seq_len(decomposition$rank), drop = FALSE]
+}
+
+bases_of <- function(x, arg, call) {
+  if (inherits(x, "ppd_fit")) {
+    x <- check_fit(x, arg, call)
+    return(list(joint = x$joint$scores, individual = lapply(x$individual, `[[`, "scores")))
+  }
+  if (!is_view_list(x) || !"joint" %in% names(x) || !is_view_list(x[["individual"]])) {
+    wanted <- "a fit, or a list of `joint` (a matrix) and `individual` (a list of matrices)"
+    abort_argument(arg, wanted, x, call)
+  }
+  check_basis(x[["joint"]], paste0(arg, "$joint"), call)
+  for (view in seq_along(x[["individual"]])) {
+    check_basis(x[["individual"]][[view]], paste0(arg, "$individual[[", view, "]]"), call)
+  }
+  x[c("joint", "individual")]
+}
+
+check_basis <- function(x, arg, call) {
+  if (!is.matrix(x) || nrow(x) == 0 || length(x) > 0 && !(is.numeric(x) && all(is.finite(x)))) {
+    hint <- "Give samples by components, with no columns for an empty part."
+    abort_argument(arg, "a matrix of finite numbers", x, call, hint)
+  }
+}
+
+match_true_views <- function(estimates, truths, call) {
+  order <- order_like(names(estimates), names(truths), length(estimates), length(truths))
+  if (is.null(order)) {
+    listed <- function(x) first_few(label_at(names(x), seq_along(x)))
+    ppd_abort("views", c(
+      "{.arg fit} and {.arg truth} must have the same views.",
+      x = "{.arg fit} has views {listed(estimates)}, and {.arg truth} has {listed(truths)}.",
+      i = "Give each of them one individual basis for each view, under the same names."
+    ), call = call)
+  }
+  estimates[order]
+}
+
+match_true_samples <- function(estimate, truth, call) {
+  order <- order_like(rownames(estimate), rownames(truth), nrow(estimate), nrow(truth))
+  if (is.null(order)) {
+    ppd_abort("samples", c(
+      "{.arg fit} and {.arg truth} must have the same samples.",
+      x = if (nrow(estimate) == nrow(truth)) {
+        "The row names of their bases do not match one to one."
+      } else {
+        "A basis has {nrow(estimate)} row{?s} in {.arg fit}, and {nrow(truth)} in {.arg truth}."
+      },
+      i = "Give every basis one row for each sample."
+    ), call = call)
+  }
+  estimate[order, , drop = FALSE]
+}
+
+# The order that puts `count` items in that of the wanted ones, or NULL if they do not pair up.
+order_like <- function(names, wanted, count, wanted_count) {
+  by_position <- is.null(names) || is.null(wanted) || identical(names, wanted)
+  order <- if (by_position) seq_len(count) else match(wanted, names)
+  if (count == wanted_count && !anyNA(order) && !anyDuplicated(order)) order
+}

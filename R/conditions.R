@@ -15,6 +15,8 @@
 #' | `ppd_error_argument` | Any other argument that is wrong or unknown. |
 #' | `ppd_error_no_data` | A call that needs the views, on a fit made with `keep_data = FALSE`. |
 #' | `ppd_error_format` | A fit that a later version of the package wrote. |
+#' | `ppd_error_download` | A download that failed, or did not match its checksum. |
+#' | `ppd_error_file` | A local copy of a data set that is absent, or does not match its checksum. |
 #' | `ppd_error_internal` | A numerical failure, or an object whose contents were changed. |
 #'
 #' | Warning | Cause |
@@ -24,10 +26,12 @@
 #' | `ppd_warning_high_ranks` | Two marginal ranks fill the whole of sample space. |
 #' | `ppd_warning_not_common` | Every pair of views shares a direction that not all views share. |
 #' | `ppd_warning_identical_views` | Two views hold the same data. |
+#' | `ppd_warning_cache` | A download could not be kept for later calls. |
 #'
 #' | Message | Cause |
 #' |---|---|
 #' | `ppd_message_set_aside` | Features that carry no information were left out of the fit. |
+#' | `ppd_message_download` | A data set is being downloaded. |
 #'
 #' @name ppd_conditions
 #' @examples

@@ -20,6 +20,8 @@ one from these tables. Catch or silence a condition by its class, since its word
    \code{ppd_error_argument} \tab Any other argument that is wrong or unknown. \cr
    \code{ppd_error_no_data} \tab A call that needs the views, on a fit made with \code{keep_data = FALSE}. \cr
    \code{ppd_error_format} \tab A fit that a later version of the package wrote. \cr
+   \code{ppd_error_download} \tab A download that failed, or did not match its checksum. \cr
+   \code{ppd_error_file} \tab A local copy of a data set that is absent, or does not match its checksum. \cr
    \code{ppd_error_internal} \tab A numerical failure, or an object whose contents were changed. \cr
 }
 \tabular{ll}{
@@ -29,10 +31,12 @@ one from these tables. Catch or silence a condition by its class, since its word
    \code{ppd_warning_high_ranks} \tab Two marginal ranks fill the whole of sample space. \cr
    \code{ppd_warning_not_common} \tab Every pair of views shares a direction that not all views share. \cr
    \code{ppd_warning_identical_views} \tab Two views hold the same data. \cr
+   \code{ppd_warning_cache} \tab A download could not be kept for later calls. \cr
 }
 \tabular{ll}{
    Message \tab Cause \cr
    \code{ppd_message_set_aside} \tab Features that carry no information were left out of the fit. \cr
+   \code{ppd_message_download} \tab A data set is being downloaded. \cr
 }
 }
 \examples{

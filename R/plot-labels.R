@@ -1,0 +1,87 @@
+# Users' names as labels. They are never parsed, and no two things share a label.
+
+# Names that fit in `width` characters. They lose their middle, since names often differ at the end.
+# Those that are missing or not unique get their position.
+plot_names <- function(names, width = 30, positions = seq_along(names), noun = "column",
+                       ambiguous = FALSE) {
+  names <- gsub("[[:cntrl:]]", " ", iconv(enc2utf8(as.character(names)), "UTF-8", "UTF-8", "byte"))
+  absent <- is.na(names) | names == ""
+  long <- !absent & nchar(names) > width
+  end <- (width - 3) %/% 2
+  names[long] <- paste0(
+    substr(names[long], 1, width - 3 - end), "...", substring(names[long], nchar(names[long]) - end + 1)
+  )
+  repeated <- !absent & (ambiguous | names %in% names[duplicated(names)])
+  names[repeated] <- paste0(names[repeated], " [", positions[repeated], "]")
+  names[absent] <- paste(noun, positions[absent])
+  names
+}
+
+# The labels of a fit's views, named by view.
+view_labels <- function(x, width = 24) {
+  rlang::set_names(plot_names(names(x$views), width), names(x$views))
+}
+
+sentence_case <- function(x) {
+  paste0(toupper(substr(x, 1, 1)), substring(x, 2))
+}
+
+# Sentences as a subtitle or caption that fits a figure six inches wide.
+plot_note <- function(sentences, width = 85) {
+  if (length(sentences) > 0) {
+    paste(strwrap(paste(sentences, collapse = " "), width), collapse = "\n")
+  }
+}
+
+# The plotmath symbol of each Greek letter, in Unicode's order from capital and small alpha.
+greek_symbols <- local({
+  small <- c(
+    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda",
+    "mu", "nu", "xi", "omicron", "pi", "rho", "sigma1", "sigma", "tau", "upsilon", "phi", "chi",
+    "psi", "omega"
+  )
+  list(code = c(0x391 + 0:24, 0x3b1 + 0:24), name = c(sentence_case(small), small))
+})
+
+# pdf() has Greek letters only as plotmath symbols. So text that holds any becomes an expression, in
+# which all else is a string. Titles use this directly, since they are fixed before a device opens.
+greek_as_symbols <- function(text) {
+  codes <- lapply(enc2utf8(as.character(text)), utf8ToInt)
+  if (!any(unlist(codes) %in% greek_symbols$code)) {
+    return(text)
+  }
+  as.expression(lapply(codes, function(code) {
+    symbol <- greek_symbols$name[match(code, greek_symbols$code)]
+    greek <- !is.na(symbol)
+    runs <- split(seq_along(code), cumsum(greek | c(TRUE, greek)[seq_along(greek)]))
+    pieces <- lapply(unname(runs), function(at) {
+      if (greek[at[1]]) as.name(symbol[at]) else intToUtf8(code[at])
+    })
+    as.call(c(as.name("paste"), pieces, ""))
+  }))
+}
+
+# Text for the device that is open. Scales and facets call this while the plot is drawn.
+device_text <- function(text) {
+  if (names(grDevices::dev.cur()) %in% c("pdf", "postscript")) greek_as_symbols(text) else text
+}
+
+# The `labels` of a discrete scale, from labels that are named by its values.
+label_with <- function(labels) {
+  force(labels)
+  function(values) {
+    text <- unname(labels[match(as.character(values), names(labels))])
+    device_text(replace(text, is.na(text), "Missing"))
+  }
+}
+
+# The same for a facet's `labeller`.
+strip_with <- function(labels) {
+  label <- label_with(labels)
+  function(panels) {
+    lapply(panels, function(values) {
+      text <- label(values)
+      if (is.expression(text)) lapply(text, as.expression) else text
+    })
+  }
+}

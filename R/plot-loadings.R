@@ -1,0 +1,44 @@
+# The features that weigh most in one component.
+
+plot_loadings <- function(fit, part = "joint", view = NULL, component = 1, n = 15, call) {
+  chosen <- select_plot_part(fit, part, view, call)
+  n <- check_count(n, call = call)
+  rank <- ncol(chosen$scores)
+  component <- check_count(component, high = if (rank > 0) rank else .Machine$integer.max, call = call)
+  if (rank == 0) {
+    return(empty_part_plot(part))
+  }
+  columns <- min(3, ceiling(sqrt(length(chosen$views))))
+  top <- bind_rows(lapply(chosen$views, function(name) {
+    features <- top_features(chosen$loadings[[name]], component, n, is_active(fit$views[[name]]), 48 %/% columns)
+    data.frame(view = factor(name, chosen$views), features)
+  }))
+  # Rows are told apart by number, since features may share a name within a view or between views.
+  top$row <- factor(seq_len(nrow(top)), rev(seq_len(nrow(top))))
+
+  ggplot2::ggplot(top, ggplot2::aes(.data$loading, .data$row)) +
+    ggplot2::geom_col(fill = part_colours(part)[[1]], width = 0.7, orientation = "y") +
+    ggplot2::geom_vline(xintercept = 0, colour = plot_greys[["dark"]], linewidth = 0.3) +
+    ggplot2::scale_x_continuous("Loading", n.breaks = if (columns > 1) 4 else 5) +
+    ggplot2::scale_y_discrete(NULL, labels = label_with(rlang::set_names(top$label, top$row))) +
+    ggplot2::facet_wrap(
+      "view",
+      ncol = columns, scales = "free", labeller = strip_with(view_labels(fit, 48 %/% columns))
+    ) +
+    ggplot2::labs(title = paste0("Largest loadings of ", part, " component ", component)) +
+    plot_theme()
+}
+
+top_features <- function(loadings, component, n, active, width) {
+  loading <- unname(loadings[, component])
+  active <- which(unname(active))
+  column <- utils::head(active[order(-abs(loading[active]))], n)
+  names <- rownames(loadings)
+  feature <- names[column] %||% rep(NA_character_, length(column))
+  # A name is also ambiguous when its twin is not among those shown.
+  twin <- feature %in% names[duplicated(names)]
+  data.frame(
+    column = column, feature = feature, loading = loading[column],
+    label = plot_names(feature, width, column, ambiguous = twin)
+  )
+}

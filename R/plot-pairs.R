@@ -1,0 +1,91 @@
+# What the plots with a panel for each pair of views share.
+
+# Past this many pairs, the panels form a triangle with the views on its sides.
+max_wrapped_pairs <- 6
+
+# The bounds of the pairs to show, with a factor `pair`: one view's pairs, or those among several.
+select_pairs <- function(fit, view, call) {
+  views <- select_views(view, fit, call)
+  bounds <- fit$bounds
+  bounds$pair <- factor(seq_len(nrow(bounds)))
+  members <- (bounds$view1 %in% views) + (bounds$view2 %in% views)
+  bounds[c("view1", "view2")] <- lapply(bounds[c("view1", "view2")], factor, names(fit$views))
+  bounds[members >= min(2, length(views)), ]
+}
+
+# The rows that `rows_of(pair)` gives for each pair, with the columns that place them in its panel.
+for_each_pair <- function(pairs, rows_of) {
+  bind_rows(lapply(seq_len(nrow(pairs)), function(k) {
+    rows <- rows_of(pairs[k, ])
+    list2DF(c(lapply(pairs[c("pair", "view1", "view2")], function(x) x[rep(k, nrow(rows))]), rows))
+  }))
+}
+
+# One pair's rows of a fit's table.
+rows_of_pair <- function(table, pair) {
+  mine <- table$view1 == as.character(pair$view1) & table$view2 == as.character(pair$view2)
+  table[mine, setdiff(names(table), c("view1", "view2"))]
+}
+
+facet_pairs <- function(fit, pairs) {
+  views <- length(unique(c(pairs$view1, pairs$view2)))
+  if (nrow(pairs) > max_wrapped_pairs && nrow(pairs) >= views) {
+    return(list(
+      ggplot2::facet_grid(view1 ~ view2, labeller = strip_with(view_labels(fit, 11))),
+      # Only the panels that hold a pair get a border.
+      ggplot2::geom_rect(
+        ggplot2::aes(xmin = -Inf, xmax = Inf, ymin = -Inf, ymax = Inf), pairs,
+        fill = NA, colour = plot_greys[["middle"]], linewidth = 0.4
+      ),
+      ggplot2::theme(
+        panel.border = ggplot2::element_blank(), axis.text = ggplot2::element_text(size = 7)
+      )
+    ))
+  }
+  columns <- ceiling(sqrt(nrow(pairs) / 3))
+  labels <- view_labels(fit, max(11, 36 %/% columns))
+  strips <- paste(labels[as.integer(pairs$view1)], "&", labels[as.integer(pairs$view2)])
+  ggplot2::facet_wrap(
+    "pair",
+    ncol = columns, labeller = strip_with(rlang::set_names(strips, pairs$pair))
+  )
+}
+
+cosine_axis <- function(pairs) {
+  breaks <- if (nrow(pairs) > max_wrapped_pairs) c(0, 0.5, 1) else seq(0, 1, 0.2)
+  ggplot2::scale_x_continuous(
+    "Cosine of the angle between the views' signals",
+    breaks = breaks, labels = as.character(breaks), expand = ggplot2::expansion(add = 0.025)
+  )
+}
+
+cosine_sides <- c("Below threshold", "Above threshold")
+
+side_colours <- function() {
+  rlang::set_names(c(plot_greys[["middle"]], plot_colours[["blue"]]), cosine_sides)
+}
+
+pair_cosines <- function(fit, pairs) {
+  for_each_pair(pairs, function(pair) {
+    rows <- rows_of_pair(fit$spectrum, pair)
+    rows$side <- cosine_sides[1 + (rows$class == "joint")]
+    rows
+  })
+}
+
+# A layer that explains the panels of the pairs that are not `compared`, if there are any.
+mark_empty_pairs <- function(pairs, compared) {
+  empty <- pairs[!pairs$pair %in% compared$pair, ]
+  if (nrow(empty) > 0) {
+    ggplot2::geom_text(ggplot2::aes(x = 0.5, y = Inf, label = "Rank 0"), empty, size = 3, vjust = 2)
+  }
+}
+
+no_cosines_plot <- function() {
+  empty_plot("A view has rank 0, so there are no cosines to compare.")
+}
+
+# The room below 0 is for the rug, and has no breaks.
+count_breaks <- function(many) {
+  function(limits) whole_breaks(c(0, limits[2]), if (many) 2 else 5)
+}

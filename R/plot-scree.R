@@ -1,0 +1,88 @@
+# The scree plot of a fit or a `ppd_views`.
+
+rule_labels <- c(gavish_donoho = "Gavish-Donoho", edge = "Noise edge", screenot = "ScreeNOT")
+scree_roles <- c("Signal" = 16, "Left out" = 1)
+
+plot_scree <- function(x, view = NULL, n = NULL, call) {
+  views <- select_views(view, x, call)
+  if (!is.null(n)) n <- check_count(n, call = call)
+  ranks <- ranks_in_use(x)
+  for_each <- function(rows_of) {
+    bind_rows(lapply(views, function(name) {
+      data.frame(view = factor(name, views), rows_of(x$views[[name]], ranks[[name]]))
+    }))
+  }
+  values <- for_each(function(view, rank) scree_values(view, rank, n))
+  cuts <- for_each(function(view, rank) scree_cuts(view))
+  in_use <- for_each(function(view, rank) data.frame(rank = rank))
+  columns <- max(min(3, length(views)), ceiling(sqrt(length(views))))
+  strips <- paste0(view_labels(x, max(11, 56 %/% columns - 6)), ": rank ", ranks)
+  lines <- c(levels(cuts$rule), "Rank in use")
+  rules <- seq_len(nlevels(cuts$rule))
+  shortened <- nrow(values) < sum(lengths(lapply(x$views[views], function(view) view$factor$values)))
+
+  ggplot2::ggplot(values, ggplot2::aes(.data$index, .data$value)) +
+    ggplot2::geom_hline(
+      ggplot2::aes(yintercept = .data$cut, colour = .data$rule, linetype = .data$rule), cuts
+    ) +
+    ggplot2::geom_vline(
+      ggplot2::aes(xintercept = .data$rank + 0.5, colour = "Rank in use", linetype = "Rank in use"),
+      in_use,
+      key_glyph = "path"
+    ) +
+    ggplot2::geom_point(ggplot2::aes(shape = .data$role), size = if (columns > 2) 1 else 1.6) +
+    ggplot2::geom_text(
+      ggplot2::aes(
+        x = Inf, y = Inf, label = paste0(.data$rule, ": ", .data$rank, "  "),
+        vjust = 0.2 + 1.6 * as.integer(.data$rule)
+      ),
+      cuts,
+      hjust = 1, size = if (length(views) > 3) 2.2 else 3, colour = plot_greys[["dark"]]
+    ) +
+    ggplot2::scale_colour_manual(
+      NULL,
+      limits = lines, values = c(group_colours(length(rules)), plot_greys[["dark"]])
+    ) +
+    ggplot2::scale_linetype_manual(
+      NULL,
+      limits = lines, values = c(rep_len(c("solid", "longdash", "dotdash"), length(rules)), "dotted")
+    ) +
+    ggplot2::scale_shape_manual(NULL, values = scree_roles, limits = names(scree_roles)) +
+    ggplot2::scale_x_continuous("Component", breaks = whole_breaks) +
+    ggplot2::expand_limits(y = 0) +
+    ggplot2::facet_wrap(
+      "view",
+      ncol = columns, scales = "free",
+      labeller = strip_with(rlang::set_names(strips, names(x$views)))
+    ) +
+    ggplot2::labs(y = "Singular value", caption = plot_note(c(
+      "Each rule keeps the values above its line.",
+      if (inherits(x, "ppd_views")) "The rank in use is the automatic choice.",
+      if (shortened) "The smallest values are not shown."
+    ), 100)) +
+    plot_theme(legend.key.width = ggplot2::unit(24, "pt"))
+}
+
+ranks_in_use <- function(x) {
+  if (inherits(x, "ppd_fit")) {
+    return(ppd_ranks(x)$marginal)
+  }
+  vapply(x$views, function(view) rule_ranks(view)[["auto"]], integer(1))
+}
+
+scree_values <- function(view, rank, n) {
+  n <- n %||% max(20, ceiling(1.5 * max(rank, rule_ranks(view))))
+  value <- utils::head(view$factor$values, n) * view$preparation$unit
+  index <- seq_along(value)
+  data.frame(index = index, value = value, role = names(scree_roles)[1 + (index > rank)])
+}
+
+# "auto" has no line, since it is always one of the others.
+scree_cuts <- function(view) {
+  at <- match(names(rule_labels), view$factor$rules)
+  data.frame(
+    rule = factor(unname(rule_labels), rule_labels),
+    cut = view$factor$cuts[at] * view$preparation$unit,
+    rank = unname(rule_ranks(view)[at])
+  )
+}

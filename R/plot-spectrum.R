@@ -1,0 +1,129 @@
+# The diagnostic: each pair's cosines against the noise band and the bootstrap band.
+
+band_names <- c("Noise band", "Bootstrap band", "Overlap")
+spectrum_lines <- c("Threshold" = "dashed", "Expected from unrelated views" = "solid")
+
+plot_spectrum <- function(fit, view = NULL, call) {
+  pairs <- select_pairs(fit, view, call)
+  cosines <- pair_cosines(fit, pairs)
+  if (nrow(cosines) == 0) {
+    return(no_cosines_plot())
+  }
+  compared <- pairs[pairs$pair %in% cosines$pair, ]
+  many <- nrow(pairs) > max_wrapped_pairs
+  width <- if (max(cosines$index) > 30 && !many) 0.025 else 0.05
+  bands <- for_each_pair(compared, spectrum_bands)
+  bars <- for_each_pair(compared, function(pair) {
+    spectrum_bars(cosines[cosines$pair == pair$pair, ], pair$threshold, width)
+  })
+  curve <- for_each_pair(compared, function(pair) chance_curve(fit, pair, width))
+  # The density has a pole at 1 when the ranks fill sample space, which must not set the scale.
+  top <- 1.08 * max(bars$count, pmin(curve$count, 2 * max(bars$count)))
+  rug <- if (nrow(pairs) > 1) 0.12 else 0.05
+  fills <- c(
+    rlang::set_names(tint(plot_colours[c("orange", "sky", "purple")], c(0.25, 0.3, 0.7)), band_names),
+    side_colours()
+  )
+
+  ggplot2::ggplot(cosines) +
+    ggplot2::geom_rect(
+      ggplot2::aes(xmin = .data$from, xmax = .data$to, ymin = -Inf, ymax = Inf, fill = .data$band),
+      bands
+    ) +
+    ggplot2::geom_rect(
+      ggplot2::aes(xmin = .data$from, xmax = .data$to, ymin = 0, ymax = .data$count, fill = .data$side),
+      bars,
+      colour = "white", linewidth = if (many) 0 else 0.2
+    ) +
+    ggplot2::geom_line(
+      ggplot2::aes(.data$cosine, .data$count, linetype = names(spectrum_lines)[2]), curve,
+      linewidth = if (many) 0.3 else 0.5
+    ) +
+    ggplot2::geom_vline(
+      ggplot2::aes(xintercept = .data$threshold, linetype = names(spectrum_lines)[1]), compared,
+      linewidth = if (many) 0.3 else 0.5, key_glyph = "path"
+    ) +
+    ggplot2::geom_rug(ggplot2::aes(.data$cosine), length = ggplot2::unit(rug, "npc")) +
+    mark_empty_pairs(pairs, compared) +
+    ggplot2::scale_fill_manual(
+      NULL,
+      values = fills, breaks = intersect(names(fills), c(bands$band, bars$side)),
+      guide = ggplot2::guide_legend(order = 1)
+    ) +
+    ggplot2::scale_linetype_manual(NULL, values = spectrum_lines, breaks = names(spectrum_lines)) +
+    cosine_axis(pairs) +
+    ggplot2::scale_y_continuous(
+      "Number of cosines",
+      breaks = count_breaks(many), expand = c(0, 0)
+    ) +
+    ggplot2::coord_cartesian(xlim = c(0, 1), ylim = c(-1.4 * rug, 1) * top) +
+    ggplot2::labs(
+      title = paste("Joint rank", ncol(fit$joint$scores)),
+      subtitle = plot_note(spectrum_notes(fit, compared))
+    ) +
+    plot_theme(legend.key.width = ggplot2::unit(14, "pt")) +
+    facet_pairs(fit, pairs)
+}
+
+bands_overlap <- function(bounds) {
+  1 - bounds$epsilon1 < bounds$noise_bound | bounds$noise_bound == 1
+}
+
+spectrum_bands <- function(pair) {
+  start <- max(0, 1 - pair$epsilon1)
+  bands <- data.frame(
+    band = band_names, from = c(0, start, start), to = c(pair$noise_bound, 1, pair$noise_bound)
+  )
+  bands[c(TRUE, TRUE, bands_overlap(pair)), ]
+}
+
+# The threshold is the edge of a bin, so that no bar holds cosines from both of its sides.
+spectrum_bars <- function(cosines, threshold, width) {
+  bin <- ceiling((cosines$cosine - threshold) / width) - 1
+  bin <- ifelse(cosines$class == "joint", pmax(bin, 0), pmin(bin, -1))
+  bins <- sort(unique(bin))
+  from <- threshold + bins * width
+  # A bar that 0 or 1 cuts short stays wide enough to see.
+  least <- 0.012
+  data.frame(
+    from = pmax(from, pmin(0, from + width - least)),
+    to = pmin(from + width, pmax(1, from + least)),
+    count = tabulate(match(bin, bins)),
+    side = cosine_sides[1 + (bins >= 0)]
+  )
+}
+
+# Of n eigenvalues with density f, a bin of cosines around s expects n * width * 2 s f(s^2).
+chance_curve <- function(fit, pair, width) {
+  n <- sample_dimension(fit)
+  q <- unname(ppd_ranks(fit)$marginal[as.integer(c(pair$view1, pair$view2))]) / n
+  reach <- sqrt(q * (1 - rev(q)))
+  edges <- c(abs(reach[1] - reach[2]), min(1, sum(reach)))
+  # The points crowd at the edges, where the curve is steep, and stop just short of them.
+  cosine <- edges[1] + diff(edges) * (1 - cospi((seq_len(200) - 0.5) / 200)) / 2
+  data.frame(cosine = cosine, count = n * width * 2 * cosine * ppd_noise_density(cosine^2, q[1], q[2]))
+}
+
+spectrum_notes <- function(fit, pairs) {
+  overlap <- bands_overlap(pairs)
+  calls <- close_calls(fit)
+  close <- nrow(for_each_pair(pairs, function(pair) rows_of_pair(calls, pair)))
+  where <- if (nrow(pairs) > 1) paste(" in", sum(overlap), "of", nrow(pairs), "pairs")
+  c(
+    if (!is.null(fit$settings$joint_rank)) {
+      paste0("The joint rank was given. The threshold gives ", min(fit$bounds$joint_rank), ".")
+    },
+    if (nrow(pairs) == 1) {
+      sprintf("Noise bound %.3f, bootstrap bound %.3f.", pairs$noise_bound, 1 - pairs$epsilon1)
+    },
+    if (not_common(fit) > 0) {
+      paste("Each pair shares", not_common(fit), "more, but not the same in all the views.")
+    },
+    if (any(pairs$noise_bound == 1)) {
+      "The ranks fill sample space, so nothing can be called joint."
+    } else if (any(overlap)) {
+      paste0("The bands overlap", where, ", so a joint direction could pass for chance.")
+    },
+    if (close > 0) paste(counted(close, "cosine"), ngettext(close, "is", "are"), "too close to call.")
+  )
+}

@@ -1,0 +1,166 @@
+#' @importFrom ggplot2 autoplot
+#' @export
+ggplot2::autoplot
+
+#' Plot a fit or its views
+#'
+#' `autoplot()` returns a ggplot, which you can add to or save with [ggplot2::ggsave()]. `plot()`
+#' draws it. Start with the default, which shows whether to trust the joint rank.
+#'
+#' @section Types:
+#' * `"spectrum"`: a histogram and a rug of each pair's cosines. Chance reaches the end of the noise
+#'   band, and noise can pull a joint cosine down to the start of the bootstrap band. The curve is
+#'   the count to expect from unrelated views (see [ppd_noise_density()]). Trust the split when the
+#'   bands are apart and no cosine is near the threshold. Where they overlap, a joint direction can
+#'   look like chance, so the joint rank may be too low.
+#' * `"scree"`: each view's singular values, the rank in use, and where each rule cuts. For a
+#'   [ppd_views()] object, the rank in use is that of `"auto"`.
+#' * `"bootstrap"`: the draws of \eqn{1 - \epsilon_1}, whose mean is the bootstrap bound, against
+#'   the cosines. A cosine among the draws could fall on either side in another sample.
+#' * `"variance"`: the shares of [ppd_variance()].
+#' * `"scores"`: the samples on two components of a part, or along one.
+#' * `"loadings"`: the features with the largest absolute loadings on one component.
+#'
+#' A part of rank 0 gives a plot that says so. An argument that the type does not use is an error.
+#'
+#' @section Names:
+#' Long names lose their middle. Features with no name, or with the same one, are shown with their
+#' column number. Greek letters draw on every device. For other letters outside Latin-1, save a PDF
+#' with `device = cairo_pdf`.
+#'
+#' @param object,x The result of [ppd_decompose()] or [ppd_views()].
+#' @param type A string from the list below. A `ppd_views` has only `"scree"`.
+#' @param ... For `plot()`, the arguments of `autoplot()`. For `autoplot()`, must be empty.
+#' @param part For scores and loadings, a string: `"joint"` (the default) or `"individual"`.
+#' @param view Views' names or positions, by default all. An individual part needs exactly one. For
+#'   the spectrum and the bootstrap, one view means its pairs, and several the pairs among them. For
+#'   joint scores, they are the views whose variance the axes give.
+#' @param components For scores, one or two whole numbers. The default is the first two, or the only
+#'   one.
+#' @param colour,color For scores, a vector or factor with a value for each sample. If it and the
+#'   samples both have names, they are matched by name. Numbers get a continuous scale.
+#' @param component For loadings, one whole number, by default 1.
+#' @param n One whole number. For loadings, how many features of each view to show, by default 15.
+#'   For a scree plot, how many singular values, by default enough to pass every cut.
+#'
+#' @return A ggplot object, which `plot()` returns invisibly.
+#'
+#' @examples
+#' fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
+#' plot(fit)
+#' plot(fit, "scores", part = "individual", view = "lipid", colour = nutrimouse$diet)
+#' autoplot(fit, "loadings", view = "gene", n = 10) + ggplot2::labs(title = "Genes")
+#' @importFrom rlang .data
+#' @export
+autoplot.ppd_fit <- function(object, type = "spectrum", ..., part = NULL, view = NULL,
+                             components = NULL, colour = NULL, component = NULL, n = NULL,
+                             color = NULL) {
+  call <- current_env()
+  check_plot_dots(...names(), ...length(), autoplot.ppd_fit, call)
+  fit <- check_fit(object)
+  plots <- list(
+    spectrum = plot_spectrum, scree = plot_scree, bootstrap = plot_bootstrap,
+    variance = plot_variance, scores = plot_scores, loadings = plot_loadings
+  )
+  type <- check_choice(type, names(plots))
+  options <- list(
+    part = part, view = view, components = components, component = component, n = n,
+    colour = colour_variable(rlang::enquo(colour), rlang::enquo(color), call)
+  )
+  build_plot(plots[[type]], type, fit, options, call)
+}
+
+#' @rdname autoplot.ppd_fit
+#' @export
+autoplot.ppd_views <- function(object, type = "scree", ..., view = NULL, n = NULL) {
+  call <- current_env()
+  check_plot_dots(...names(), ...length(), autoplot.ppd_views, call)
+  if (!identical(type, "scree")) {
+    abort_argument("type", "\"scree\"", type, call, "The other plots need `ppd_decompose()`.")
+  }
+  plot_scree(object, view, n, call)
+}
+
+#' @rdname autoplot.ppd_fit
+#' @export
+plot.ppd_fit <- function(x, ...) {
+  show_plot(autoplot(x, ...))
+}
+
+#' @rdname autoplot.ppd_fit
+#' @export
+plot.ppd_views <- function(x, ...) {
+  show_plot(autoplot(x, ...))
+}
+
+show_plot <- function(plot) {
+  print(plot)
+  invisible(plot)
+}
+
+# A type's options are the arguments of the function that builds it, between the object and `call`.
+build_plot <- function(builder, type, object, options, call) {
+  options <- Filter(Negate(is.null), options)
+  known <- setdiff(names(formals(builder))[-1], "call")
+  unused <- setdiff(names(options), known)
+  if (length(unused) > 0) {
+    ppd_abort("argument", c(
+      "A plot of type {.val {type}} does not use {.arg {unused}}.",
+      i = "It takes {.arg {known}}. Leave out the rest, or choose another {.arg type}."
+    ), call = call)
+  }
+  do.call(builder, c(list(object), options, list(call = call)), quote = TRUE)
+}
+
+check_plot_dots <- function(names, count, method, call) {
+  if (count == 0) {
+    return(invisible())
+  }
+  name <- names[!is.na(names) & nzchar(names)][1]
+  named <- length(name) == 1 && !is.na(name)
+  nearest <- if (named) nearest_choice(name, setdiff(names(formals(method)), "..."))
+  ppd_abort("argument", c(
+    if (named) "There is no argument {.arg {name}}." else "This argument needs a name.",
+    i = if (!is.null(nearest)) "Did you mean {.arg {nearest}}?",
+    i = if (named && is.null(nearest)) "To change the look, add ggplot2's layers to the result."
+  ), call = call)
+}
+
+# The names of the views that `view` gives, or of all of them.
+select_views <- function(view, x, call) {
+  if (is.null(view)) {
+    return(names(x$views))
+  }
+  if (length(view) == 0 || !is.atomic(view)) {
+    abort_argument("view", "views' names or positions", view, call)
+  }
+  unique(vapply(seq_along(view), function(k) check_view(view[k], x, call), character(1)))
+}
+
+# The values to colour by, and a title from the code that gave them: "diet" for `mice$diet`.
+colour_variable <- function(colour, color, call) {
+  given <- Filter(Negate(rlang::quo_is_null), list(colour, color))
+  if (length(given) == 2) {
+    ppd_abort("argument", "Give {.arg colour} or {.arg color}, and not both.", call = call)
+  }
+  values <- call$colour %||% call$color
+  if (is.null(values)) {
+    return(NULL)
+  }
+  code <- rlang::quo_get_expr(given[[1]])
+  if (rlang::is_call(code, c("factor", "as.factor", "as.character"), n = 1)) code <- code[[2]]
+  if (rlang::is_call(code, c("$", "[["), n = 2)) code <- code[[3]]
+  title <- if (is.symbol(code) || rlang::is_string(code)) as.character(code)
+  list(values = values, title = title)
+}
+
+# A part, and the views to show of it. Only the joint part has more than one.
+select_plot_part <- function(fit, part, view, call) {
+  chosen <- select_part(fit, part, if (!identical(part, "joint")) view, call)
+  chosen$views <- select_views(view, fit, call)
+  chosen
+}
+
+empty_part_plot <- function(part) {
+  empty_plot(paste("The", part, "part has rank 0, so there is nothing to show."))
+}

@@ -2,7 +2,8 @@
 #'
 #' @param fit The result of [ppd_decompose()].
 #' @param part A string: `"joint"` or `"individual"`.
-#' @param view One view's name or position. The joint scores belong to all views, and need none.
+#' @param view One view's name or position. It is required, except for the joint scores, which
+#'   belong to all views.
 #'
 #' @return
 #' * `ppd_ranks()`: a list of `marginal` and `individual`, integer vectors named by view, and
@@ -60,7 +61,7 @@ view_parts <- function(fit, view) {
 #'
 #' @param object The result of [ppd_decompose()]. Residuals need `keep_data = TRUE`.
 #' @param part A string: `"joint"`, `"individual"`, or `"signal"` for their sum.
-#' @param view One view's name or position.
+#' @param view One view's name or position. It is required.
 #' @param ... Must be empty.
 #'
 #' @return A numeric matrix, samples by features.
@@ -91,7 +92,8 @@ residuals.ppd_fit <- function(object, view = NULL, ...) {
   view <- check_view(view, fit)
   source <- fit_source(fit, view)
   cells <- source$cells[source$rows %||% TRUE, , drop = FALSE]
-  prepared <- apply_preparation(cells, fit$views[[view]]$preparation, fit$design[, -1, drop = FALSE])
+  covariates <- fit$design[, -1, drop = FALSE]
+  prepared <- apply_preparation(cells, fit$views[[view]]$preparation, covariates)
   signal <- fitted(fit, view = view)
   array(prepared - signal, dim(signal), dimnames(signal))
 }

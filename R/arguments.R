@@ -3,7 +3,11 @@
 abort_argument <- function(arg, wanted, x, call, hint = NULL, class = "argument") {
   ppd_abort(
     class,
-    c("{.arg {arg}} must be {wanted}.", x = "It is {describe(x)}.", i = if (!is.null(hint)) "{hint}"),
+    c(
+      "{.arg {arg}} must be {wanted}.",
+      x = "It is {describe(x)}.",
+      i = if (!is.null(hint)) "{hint}"
+    ),
     call = call
   )
 }
@@ -73,7 +77,8 @@ for_each_view <- function(x, views, arg, call, class = "argument", default = NUL
     ppd_abort(class, c(
       "{.arg {arg}} must have one value for all views, or one for each.",
       x = if (is.null(given)) "It has {length(x)} value{?s}." else "Its names are {.val {given}}.",
-      i = "The {length(views)} views are {.val {views}}."
+      i = "The {length(views)} views are {.val {views}}.",
+      i = if (class == "rank") "NA leaves a view's rank to the data."
     ), call = call)
   }
   lapply(rlang::set_names(views), function(view) if (view %in% given) x[[view]] else default)

@@ -29,7 +29,7 @@ ppd_bootstrap <- function(Y1, Y2 = NULL, ..., ranks = "auto", n_boot = 100, alig
     "bootstrap", views,
     ranks = choices, n_boot = n_boot, seed = seed, aligned = aligned, threads = threads
   )
-  used <- Map(function(view, rank) if (is.character(rank)) rule_ranks(view)[[rank]] else rank, views$views, choices)
-  warn_about_ranks(views, choices, unlist(used))
+  used <- function(view, rank) if (is.character(rank)) rule_ranks(view)[[rank]] else rank
+  warn_about_ranks(views, choices, mapply(used, views$views, choices))
   draws_table(draws, view_pairs(names(views$views)))
 }

@@ -8,8 +8,9 @@
 #' 2. For each pair of views, the *spectrum* is the cosines of the angles between their signals.
 #'    A shared direction has a cosine near 1.
 #' 3. A cosine is joint if it is above the *threshold*, which is the larger of two bounds. The
-#'    *noise bound* is what chance alone reaches. The *bootstrap bound*, \eqn{1 - \epsilon_1}, is
-#'    how far noise can pull a shared direction down.
+#'    *noise bound* is about the most that chance reaches: unrelated signals pass it one time in
+#'    ten or twenty. The *bootstrap bound*, \eqn{1 - \epsilon_1}, is how far noise can pull a shared
+#'    direction down.
 #' 4. The joint basis comes from the product of the views' projections, averaged over their orders.
 #'
 #' With three or more views, the joint rank is the smallest over the pairs, and a direction must
@@ -23,7 +24,9 @@
 #' * `"gavish_donoho"` is the paper's rule. On omics data it tends to keep too many components.
 #'
 #' Every rule takes the median singular value for noise. So give the rank yourself for a view with
-#' fewer than five features, or one whose signal fills half its dimensions.
+#' fewer than five features, or one whose signal fills half its dimensions, and treat its
+#' bootstrap bound as rough. Where half the singular values are zero, the view counts as having no
+#' noise, and all of it is signal. Repeating every sample or feature has that effect too.
 #'
 #' @section Reproducibility:
 #' Results do not depend on the number of threads. Each component's largest score is positive.

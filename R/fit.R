@@ -4,7 +4,9 @@ fit_format <- 1L
 
 new_fit <- function(result, views, settings, keep_data) {
   names <- names(views$views)
-  part <- function(part, name, members) new_part(part, name, views$views[members], views$samples$names)
+  part <- function(part, name, members) {
+    new_part(part, name, views$views[members], views$samples$names)
+  }
   pairs <- view_pairs(names)
   structure(
     list(
@@ -32,14 +34,14 @@ new_fit <- function(result, views, settings, keep_data) {
 new_part <- function(part, name, views, samples) {
   components <- sprintf("%s%d", name, seq_len(ncol(part$scores)))
   dimnames(part$scores) <- list(samples, components)
-  energy <- Map(function(view, loadings) colSums(loadings^2) / sum(view$factor$values^2), views, part$loadings)
+  share <- function(view, loadings) colSums(loadings^2) / sum(view$factor$values^2)
   loadings <- Map(function(view, loadings) {
     active <- is_active(view)
     full <- matrix(0, length(active), ncol(loadings), dimnames = list(view$features, components))
     full[active, ] <- loadings * view$preparation$unit
     full
   }, views, part$loadings)
-  list(scores = part$scores, loadings = loadings, proportion = energy)
+  list(scores = part$scores, loadings = loadings, proportion = Map(share, views, part$loadings))
 }
 
 # The pairs of views, in the core's order.
@@ -49,6 +51,7 @@ view_pairs <- function(views) {
 }
 
 check_fit <- function(fit, arg = rlang::caller_arg(fit), call = caller_env()) {
+  if (missing(fit)) abort_argument(arg, "the result of `ppd_decompose()`", NULL, call)
   if (!inherits(fit, "ppd_fit") || !is.list(fit) || !is.numeric(fit$format_version)) {
     abort_argument(arg, "the result of `ppd_decompose()`", fit, call)
   }

@@ -35,7 +35,7 @@ collect_views <- function(first, second, rest, call) {
   if (inherits(first, "ppd_views")) {
     return(first)
   }
-  views <- if (is_view_list(first)) as.list(first) else c(list(first), if (several) list(second), rest)
+  views <- if (is_view_list(first)) first else c(list(first), if (several) list(second), rest)
   check_view_count(length(views), call)
   name_views(views, call)
 }

@@ -41,7 +41,8 @@ report_set_aside <- function(views) {
   line <- function(view, name) {
     aside <- which(!is_active(view))
     if (length(aside) > 0) {
-      paste0(length(aside), " in view ", quoted(name), ": ", first_few(label_at(view$features, aside)))
+      labels <- first_few(label_at(view$features, aside))
+      paste0(length(aside), " in view ", quoted(name), ": ", labels)
     }
   }
   lines <- unlist(Map(line, views, names(views)))

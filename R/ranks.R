@@ -66,7 +66,7 @@ warn_about_ranks <- function(views, choices, ranks) {
     ppd_warn("no_signal", c(
       "No signal stands out from the noise in view{?s} {.val {names[silent]}}, so nothing can be
        joint.",
-      i = "If its features differ in scale, try {.code scale = TRUE}. Or give {.arg ranks}."
+      i = "Look at {.code plot(fit, type = \"scree\")}. To overrule this, give {.arg ranks}."
     ))
   }
   top <- sort(order(ranks, decreasing = TRUE)[1:2])

@@ -8,7 +8,11 @@ as_source <- function(x, view, call) {
     ppd_abort("type", c(
       "A view must be a numeric matrix or data frame, with samples in rows.",
       x = "View {.val {view}} is {kind}.",
-      i = if (is.numeric(cells)) "For a single feature, use {.code cbind(x)}."
+      i = if (is.numeric(cells) && !is.matrix(cells)) {
+        "For a single feature, use {.code cbind(x)}. If it is no view, name it: {.code ranks = 3}."
+      } else if (is.logical(cells)) {
+        "To count TRUE as 1, use {.code x + 0}."
+      }
     ), call = call)
   }
   if (ncol(cells) == 0) {
@@ -23,12 +27,27 @@ frame_cells <- function(x, view, call) {
     ppd_abort("type", c(
       "Every feature must be numeric.",
       x = "In view {.val {view}}, these columns are not: {first_few(quoted(names(x)[!numeric]))}.",
+      x = "The first {non_numbers(x[[which(!numeric)[1]]])}.",
       i = "Convert them to numbers, or drop them. Sample names belong in the row names."
     ), call = call)
   }
   cells <- as.matrix(x)
   storage.mode(cells) <- "double"
   cells
+}
+
+# What keeps a column from being numeric, for a message.
+non_numbers <- function(column) {
+  if (!is.character(column) && !is.factor(column)) {
+    return(paste0("is of class <", class(column)[1], ">"))
+  }
+  text <- as.character(column)
+  rows <- which(!is.na(text) & is.na(suppressWarnings(as.numeric(text))))
+  if (length(rows) == 0) {
+    return("holds numbers that are stored as text")
+  }
+  more <- if (length(rows) > 1) paste0(", and ", length(rows) - 1, " more")
+  paste0("holds text: ", quoted(text[rows[1]]), " in row ", rows[1], more)
 }
 
 # The sample names that all views agree on, or NULL where none has names.

@@ -125,7 +125,7 @@ format_thresholds <- function(fit, most) {
     return("A view has rank 0, so there are no cosines to compare.")
   }
   other <- if (set_by == "noise") {
-    paste("The bootstrap bound is", digits(1 - bounds$epsilon1))
+    paste("The bootstrap bound is", digits(max(0, 1 - bounds$epsilon1)))
   } else {
     paste("The noise bound is", digits(bounds$noise_bound))
   }
@@ -152,9 +152,10 @@ fit_notes <- function(fit) {
     if (not_common(fit) > 0) {
       paste("Each pair shares", not_common(fit), "more, but not the same in all the views.")
     },
-    if (any(fit$bounds$noise_bound == 1)) {
-      "The ranks fill sample space, so nothing can be called joint. Lower `ranks`."
+    if (any(fit$bounds$noise_bound > 0.95)) {
+      "The ranks are so high that chance alone aligns the views almost fully. Lower `ranks`."
     },
+    noise_notes(view_table(fit), view_numbers(fit, function(view) length(view$factor$values))),
     if (nrow(close) > 0) {
       paste0(
         "Too close to call, at the threshold: ",
@@ -163,6 +164,23 @@ fit_notes <- function(fit) {
       )
     },
     if (fit$settings$n_boot == 1) "One replicate cannot tell how certain the threshold is."
+  )
+}
+
+noise_notes <- function(views, n_values) {
+  listed <- function(rows) first_few(short_name(views$view[rows]), 3)
+  exact <- views$noise_level == 0
+  crowded <- !exact & views$rank >= n_values / 2
+  c(
+    if (any(exact)) {
+      paste0("No noise in ", listed(exact), ". In real data, look for repeated rows or columns.")
+    },
+    if (any(crowded)) {
+      paste0(
+        "Too little is left of ", listed(crowded), " to measure noise. The bootstrap bound may be ",
+        "too low, and directions that are only correlated may be called joint."
+      )
+    }
   )
 }
 

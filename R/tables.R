@@ -43,9 +43,8 @@ ppd_bounds <- function(fit) {
 #' @param by A string: `"part"` or `"component"`.
 #'
 #' @return A data frame with the columns `view`, `part` (`"joint"`, `"individual"` or
-#'   `"residual"`), `rank` and `proportion`. A view's rows add up to 1. The residual's `rank` is the
-#'   dimension that the view has left. With `by = "component"`, a `component` number takes the place
-#'   of `rank`, and is `NA` for the residual.
+#'   `"residual"`), `rank` and `proportion`. A view's rows add up to 1. With `by = "component"`,
+#'   a `component` number takes the place of `rank`. Both are `NA` for the residual.
 #'
 #' @examples
 #' fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
@@ -66,7 +65,7 @@ view_variance <- function(view, fit, by) {
     data.frame(
       view = view,
       part = c(names(shares), "residual"),
-      rank = c(ranks, sum(fit$views[[view]]$factor$values > 0) - sum(ranks)),
+      rank = c(ranks, NA),
       proportion = c(unname(vapply(shares, sum, numeric(1))), residual)
     )
   } else {

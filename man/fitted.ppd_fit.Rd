@@ -14,7 +14,7 @@
 
 \item{part}{A string: \code{"joint"}, \code{"individual"}, or \code{"signal"} for their sum.}
 
-\item{view}{One view's name or position.}
+\item{view}{One view's name or position. It is required.}
 
 \item{...}{Must be empty.}
 }

@@ -63,8 +63,9 @@ Takes two or more tables of the same samples, and finds the signal that all of t
 \item For each pair of views, the \emph{spectrum} is the cosines of the angles between their signals.
 A shared direction has a cosine near 1.
 \item A cosine is joint if it is above the \emph{threshold}, which is the larger of two bounds. The
-\emph{noise bound} is what chance alone reaches. The \emph{bootstrap bound}, \eqn{1 - \epsilon_1}, is
-how far noise can pull a shared direction down.
+\emph{noise bound} is about the most that chance reaches: unrelated signals pass it one time in
+ten or twenty. The \emph{bootstrap bound}, \eqn{1 - \epsilon_1}, is how far noise can pull a shared
+direction down.
 \item The joint basis comes from the product of the views' projections, averaged over their orders.
 }
 
@@ -83,7 +84,9 @@ does not depend on the order of the arguments.
 }
 
 Every rule takes the median singular value for noise. So give the rank yourself for a view with
-fewer than five features, or one whose signal fills half its dimensions.
+fewer than five features, or one whose signal fills half its dimensions, and treat its
+bootstrap bound as rough. Where half the singular values are zero, the view counts as having no
+noise, and all of it is signal. Repeating every sample or feature has that effect too.
 }
 
 \section{Reproducibility}{

@@ -17,7 +17,8 @@ ppd_loadings(fit, part = "joint", view = NULL)
 
 \item{part}{A string: \code{"joint"} or \code{"individual"}.}
 
-\item{view}{One view's name or position. The joint scores belong to all views, and need none.}
+\item{view}{One view's name or position. It is required, except for the joint scores, which
+belong to all views.}
 }
 \value{
 \itemize{

@@ -13,9 +13,8 @@ ppd_variance(fit, by = "part")
 }
 \value{
 A data frame with the columns \code{view}, \code{part} (\code{"joint"}, \code{"individual"} or
-\code{"residual"}), \code{rank} and \code{proportion}. A view's rows add up to 1. The residual's \code{rank} is the
-dimension that the view has left. With \code{by = "component"}, a \code{component} number takes the place
-of \code{rank}, and is \code{NA} for the residual.
+\code{"residual"}), \code{rank} and \code{proportion}. A view's rows add up to 1. With \code{by = "component"},
+a \code{component} number takes the place of \code{rank}. Both are \code{NA} for the residual.
 }
 \description{
 The share of each prepared view's sum of squares that lies in each part.

@@ -1,0 +1,55 @@
+destination: site
+
+template:
+  bootstrap: 5
+
+reference:
+  - title: Split the views
+    desc: Fit the decomposition, and see what it found.
+    contents:
+      - ppd_decompose
+      - summary.ppd_fit
+  - title: Choose the ranks
+    desc: Prepare the views once, compare the rules, and see how much the choice matters.
+    contents:
+      - ppd_views
+      - ppd_rank_grid
+  - title: Plot
+    desc: The diagnostic, scree plots, shares of variance, scores and loadings.
+    contents:
+      - autoplot.ppd_fit
+  - title: Take out the results
+    contents:
+      - ppd_ranks
+      - ppd_variance
+      - fitted.ppd_fit
+  - title: Weigh the evidence
+    desc: The cosines, and the two bounds that decide which are joint.
+    contents:
+      - ppd_spectrum
+      - ppd_bootstrap
+      - ppd_noise_density
+  - title: Simulate
+    desc: Make views with a known answer, and score a fit against it.
+    contents:
+      - ppd_simulate
+      - ppd_accuracy
+  - title: Get the paper's data
+    contents:
+      - nutrimouse
+      - ppd_coad
+  - title: Handle errors
+    contents:
+      - ppd_conditions
+
+articles:
+  - title: Tutorials
+    navbar: ~
+    contents:
+      - ppd
+      - nutrimouse
+      - coad
+  - title: Background
+    navbar: Background
+    contents:
+      - how-it-works

@@ -76,10 +76,10 @@ check_basis <- function(x, arg, call) {
 match_true_views <- function(estimates, truths, call) {
   order <- order_like(names(estimates), names(truths), length(estimates), length(truths))
   if (is.null(order)) {
-    listed <- function(x) first_few(label_at(names(x), seq_along(x)))
     ppd_abort("views", c(
       "{.arg fit} and {.arg truth} must have the same views.",
-      x = "{.arg fit} has views {listed(estimates)}, and {.arg truth} has {listed(truths)}.",
+      x = "{.arg fit} has views {first_few(label_at(names(estimates), seq_along(estimates)))}, and
+           {.arg truth} has {first_few(label_at(names(truths), seq_along(truths)))}.",
       i = "Give each of them one individual basis for each view, under the same names."
     ), call = call)
   }

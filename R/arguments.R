@@ -72,8 +72,8 @@ for_each_view <- function(x, views, arg, call, class = "argument", default = NUL
   if (is.null(given) && length(x) %in% c(1, length(views))) {
     return(rlang::set_names(rep_len(as.list(x), length(views)), views))
   }
-  complete <- !is.null(default) || all(views %in% given)
-  if (is.null(given) || anyDuplicated(given) || !all(given %in% views) || !complete) {
+  needed <- if (is.null(default)) views
+  if (!all(length(given) > 0, !anyDuplicated(given), given %in% views, needed %in% given)) {
     ppd_abort(class, c(
       "{.arg {arg}} must have one value for all views, or one for each.",
       x = if (is.null(given)) "It has {length(x)} value{?s}." else "Its names are {.val {given}}.",

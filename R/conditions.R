@@ -60,7 +60,7 @@ quoted <- function(x) {
 
 # Rows or columns as a message names them: by name where they have one, and otherwise by position.
 label_at <- function(names, positions) {
-  if (is.null(names)) format(positions, trim = TRUE, scientific = FALSE) else quoted(names[positions])
+  if (is.null(names)) sprintf("%.0f", positions) else quoted(names[positions])
 }
 
 # The first few labels, and how many more there are.
@@ -75,6 +75,8 @@ describe <- function(x) {
     "NULL"
   } else if (is.atomic(x) && length(x) %in% 1:5 && !is.object(x) && is.null(dim(x))) {
     first_few(if (is.character(x)) quoted(x) else as.character(x))
+  } else if (is.matrix(x) && !is.object(x)) {
+    paste("a", typeof(x), "matrix of", nrow(x), "by", ncol(x))
   } else {
     paste0("of class <", class(x)[1], "> and length ", length(x))
   }

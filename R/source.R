@@ -4,10 +4,9 @@
 as_source <- function(x, view, call) {
   cells <- if (is.data.frame(x)) frame_cells(x, view, call) else x
   if (!is.matrix(cells) || !is.numeric(cells) || inherits(cells, "integer64")) {
-    kind <- if (is.matrix(cells)) paste("a", typeof(cells), "matrix") else describe(cells)
     ppd_abort("type", c(
       "A view must be a numeric matrix or data frame, with samples in rows.",
-      x = "View {.val {view}} is {kind}.",
+      x = "View {.val {view}} is {describe(cells)}.",
       i = if (is.numeric(cells) && !is.matrix(cells)) {
         "For a single feature, use {.code cbind(x)}. If it is no view, name it: {.code ranks = 3}."
       } else if (is.logical(cells)) {

@@ -4,6 +4,8 @@ use ppd_core::bootstrap::Bootstrap;
 use ppd_core::decompose::Factored;
 use ppd_core::factor::Factor;
 use ppd_core::frame::Placement;
+use ppd_core::gaps::{Gap, Patched};
+use ppd_core::impute::Filler;
 use ppd_core::prepare::{Design, Preparation, Prepared};
 use ppd_core::rank::{RankChoice, Rule};
 use ppd_core::storage::{Dense, Storage};
@@ -19,13 +21,40 @@ pub const RULES: [(&str, Rule); 4] = [
     ("screenot", Rule::ScreeNot),
 ];
 
-pub fn storage<'a>(source: &Value<'a>) -> Result<Box<dyn Storage + 'a>> {
+fn cells<'a>(source: &Value<'a>) -> Result<Box<dyn Storage + 'a>> {
     let cells = source.field("cells");
     let rows = source.field("rows").optional().map(|rows| rows.positions()).transpose()?;
     let nrows = cells.dim()?.0;
     Ok(match cells.integers() {
         Ok(integers) => Box::new(Dense::new(integers, nrows, rows)?),
         Err(_) => Box::new(Dense::new(cells.doubles()?, nrows, rows)?),
+    })
+}
+
+fn gaps(value: Value) -> Result<Vec<Gap>> {
+    let (samples, features) =
+        (value.field("sample").positions()?, value.field("feature").positions()?);
+    let cells = samples.into_iter().zip(features).zip(value.field("value").doubles()?);
+    Ok(cells.map(|((sample, feature), &value)| Gap { sample, feature, value }).collect())
+}
+
+fn patched<'a>(source: &Value, cells: &'a dyn Storage) -> Result<Patched<'a>> {
+    let skipped = source.field("skip").optional().map(|skip| skip.positions()).transpose()?;
+    let gaps = source.field("gaps").optional().map(gaps).transpose()?;
+    Patched::new(cells, &skipped.unwrap_or_default(), gaps.unwrap_or_default())
+}
+
+/// Runs `work` on the request's `source`.
+pub fn with_storage<T>(request: &Value, work: impl FnOnce(&dyn Storage) -> Result<T>) -> Result<T> {
+    let source = request.field("source");
+    work(&patched(&source, cells(&source)?.as_ref())?)
+}
+
+pub fn filler(value: &Value) -> Result<Filler> {
+    Ok(Filler {
+        preparation: preparation(&value.field("preparation"))?,
+        loadings: value.field("loadings").matrix()?.to_owned(),
+        kept: value.field("kept").doubles()?.to_vec(),
     })
 }
 
@@ -45,15 +74,13 @@ pub fn design<'a>(request: &Value<'a>) -> Result<Design<'a>> {
 /// Runs `work` on the request's views, each a list of its `source` and `preparation`.
 pub fn with_views<T>(request: &Value, work: impl FnOnce(&[&dyn View]) -> Result<T>) -> Result<T> {
     let (views, design) = (request.field("views").items()?, design(request)?);
-    let stores =
-        views.iter().map(|view| storage(&view.field("source"))).collect::<Result<Vec<_>>>()?;
+    let sources: Vec<Value> = views.iter().map(|view| view.field("source")).collect();
+    let cells = sources.iter().map(cells).collect::<Result<Vec<_>>>()?;
+    let patch = |k: usize| patched(&sources[k], cells[k].as_ref());
+    let stores = (0..views.len()).map(patch).collect::<Result<Vec<_>>>()?;
     let mut prepared = vec![];
     for (view, storage) in views.iter().zip(&stores) {
-        prepared.push(Prepared::new(
-            storage.as_ref(),
-            design,
-            &preparation(&view.field("preparation"))?,
-        )?);
+        prepared.push(Prepared::new(storage, design, &preparation(&view.field("preparation"))?)?);
     }
     work(&prepared.iter().map(|view| view as &dyn View).collect::<Vec<_>>())
 }

@@ -2,21 +2,27 @@
 
 use extendr_api::Robj;
 use ppd_core::decompose::{decompose, Options};
+use ppd_core::error::require;
 use ppd_core::exec::{available_threads, Exec};
 use ppd_core::factor::{factor, Factor};
 use ppd_core::frame::place;
+use ppd_core::gaps::Patched;
 use ppd_core::grid::rank_grid;
+use ppd_core::impute::impute;
 use ppd_core::prepare::Preparation;
 use ppd_core::spectrum::{noise_bound, noise_density};
 use ppd_core::{Error, Result};
 
-use crate::convert::{doubles, each, integers, Value};
+use crate::convert::{doubles, each, integers, matrix, Value};
 use crate::{input, output};
 
 pub fn run(job: &str, request: &Value, exec: &Exec) -> Result<Robj> {
     match job {
         "threads" => Ok(integers([available_threads()])),
         "prepare" => prepare(request, exec),
+        "impute" => impute_view(request, exec),
+        "fill" => fill(request, exec),
+        "times" => times(request, exec),
         "factor" => factor_views(request, exec),
         "decompose" => fit(request, exec),
         "bootstrap" => bootstrap(request, exec),
@@ -35,10 +41,36 @@ pub fn run(job: &str, request: &Value, exec: &Exec) -> Result<Robj> {
 }
 
 fn prepare(request: &Value, exec: &Exec) -> Result<Robj> {
-    let storage = input::storage(&request.field("source"))?;
-    let scaled = request.field("scaled").flag()?;
-    Preparation::measure(storage.as_ref(), input::design(request)?, scaled, exec)
+    let (design, scaled) = (input::design(request)?, request.field("scaled").flag()?);
+    input::with_storage(request, |storage| Preparation::measure(storage, design, scaled, exec))
         .map(output::preparation)
+}
+
+fn impute_view(request: &Value, exec: &Exec) -> Result<Robj> {
+    let (design, scaled) = (input::design(request)?, request.field("scaled").flag()?);
+    input::with_storage(request, |storage| impute(storage, design, scaled, exec))
+        .map(output::imputation)
+}
+
+fn fill(request: &Value, exec: &Exec) -> Result<Robj> {
+    let (design, filler) = (input::design(request)?, input::filler(&request.field("filler"))?);
+    input::with_storage(request, |storage| {
+        let mut patched = Patched::with_means(storage, exec)?;
+        filler.fill(&mut patched, design, exec)?;
+        Ok(output::gaps(&patched.gaps))
+    })
+}
+
+/// The first view times `thin`, which has a row for each active feature.
+fn times(request: &Value, exec: &Exec) -> Result<Robj> {
+    let thin = request.field("thin").matrix()?;
+    input::with_views(request, |views| {
+        require(
+            views.first().is_some_and(|view| view.shape().features == thin.nrows()),
+            "the weights",
+        )?;
+        Ok(matrix(views[0].times(thin, exec)?.as_ref()))
+    })
 }
 
 fn factor_views(request: &Value, exec: &Exec) -> Result<Robj> {

@@ -4,7 +4,9 @@ use extendr_api::prelude::*;
 use ppd_core::bootstrap::Draw;
 use ppd_core::decompose::Fit;
 use ppd_core::factor::Factor;
+use ppd_core::gaps::Gap;
 use ppd_core::grid::Cell;
+use ppd_core::impute::Imputation;
 use ppd_core::linalg::Matrix;
 use ppd_core::prepare::Preparation;
 use ppd_core::spectrum::Spectrum;
@@ -22,6 +24,24 @@ pub fn preparation(how: Preparation) -> Robj {
         scaled = how.scaled
     )
     .into()
+}
+
+pub fn gaps(gaps: &[Gap]) -> Robj {
+    list!(
+        sample = integers(gaps.iter().map(|gap| gap.sample + 1)),
+        feature = integers(gaps.iter().map(|gap| gap.feature + 1)),
+        value = doubles(gaps.iter().map(|gap| gap.value))
+    )
+    .into()
+}
+
+pub fn imputation(Imputation { gaps: filled, filler, settled }: Imputation) -> Robj {
+    let filler = list!(
+        preparation = preparation(filler.preparation),
+        loadings = matrix(filler.loadings.as_ref()),
+        kept = filler.kept
+    );
+    list!(gaps = gaps(&filled), filler = filler, settled = settled).into()
 }
 
 pub fn factor(factor: &Factor, placement: Option<&Matrix>) -> Robj {

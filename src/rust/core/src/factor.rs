@@ -31,7 +31,7 @@ impl<'a> Factor<'a> {
     }
 
     pub fn scree(&self) -> Scree<'a> {
-        Scree { values: self.values, long: self.shape.long() }
+        Scree { values: self.values, long: self.shape.long(), missing: self.shape.missing }
     }
 
     /// The first columns of `B diag(1 / d)`, which take a tall view to `A`.

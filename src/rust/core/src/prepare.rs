@@ -24,7 +24,7 @@ pub struct Design<'a>(pub Ref<'a>);
 impl<'a> Design<'a> {
     /// The dimensions of sample space that are left.
     pub fn dimension(&self) -> usize {
-        self.0.nrows() - self.0.ncols()
+        self.0.nrows().saturating_sub(self.0.ncols())
     }
 
     fn centres(&self) -> bool {
@@ -157,6 +157,7 @@ pub struct Prepared<'a> {
     pub center: Vec<f64>,
     pub effects: Matrix,
     pub weights: Vec<f64>,
+    missing: f64,
 }
 
 impl<'a> Prepared<'a> {
@@ -167,7 +168,9 @@ impl<'a> Prepared<'a> {
         require(how.effects.shape() == (design.covariates().ncols(), p), "the covariate effects")?;
         let (active, unit) = (how.active(), how.unit());
         let weight = |&j: &usize| 1.0 / if how.scaled { how.spread[j] } else { unit };
+        let filled: usize = active.iter().map(|&j| storage.n_filled(j)).sum();
         Ok(Self {
+            missing: filled as f64 / (storage.n_samples() * active.len()).max(1) as f64,
             storage,
             design,
             center: active.iter().map(|&j| how.center[j]).collect(),
@@ -178,6 +181,11 @@ impl<'a> Prepared<'a> {
             active,
         })
     }
+
+    /// What is subtracted from a cell of an active feature.
+    pub fn removed(&self, sample: usize, feature: usize) -> f64 {
+        self.center[feature] + self.design.covariates().row(sample) * self.effects.col(feature)
+    }
 }
 
 impl View for Prepared<'_> {
@@ -186,6 +194,7 @@ impl View for Prepared<'_> {
             samples: self.storage.n_samples(),
             dimension: self.design.dimension(),
             features: self.active.len(),
+            missing: self.missing,
         }
     }
 

@@ -30,6 +30,8 @@ pub enum RankChoice {
 pub struct Scree<'a> {
     pub values: &'a [f64],
     pub long: usize,
+    /// The share of cells that were filled in.
+    pub missing: f64,
 }
 
 impl Scree<'_> {
@@ -54,9 +56,15 @@ impl Scree<'_> {
         0.5 * (self.values[m / 2] + self.values[(m - 1) / 2])
     }
 
+    /// Filled cells carry no noise, so it looks smaller by `√(1 − missing)`. Yet the subspace is as
+    /// uncertain as under noise that is larger by the same factor. This corrects for both.
+    pub fn inflation(&self) -> f64 {
+        1.0 / (1.0 - self.missing)
+    }
+
     /// τ: white noise has singular values between `τ(1 − √β)` and `τ(1 + √β)`.
     pub fn noise_scale(&self) -> f64 {
-        self.median() / quantile(self.beta(), 0.5).sqrt()
+        self.inflation() * self.median() / quantile(self.beta(), 0.5).sqrt()
     }
 
     pub fn noise_edge(&self) -> f64 {
@@ -101,7 +109,7 @@ impl Scree<'_> {
             let other = beta * phi + (1.0 - beta) / y;
             y * (slope / phi + (beta * slope - (1.0 - beta) / (y * y)) / other)
         };
-        top * bisect(1.0, 2.0, |y| elasticity(y) + 4.0)
+        self.inflation() * top * bisect(1.0, 2.0, |y| elasticity(y) + 4.0)
     }
 
     /// The singular value that a component must exceed.
@@ -110,7 +118,9 @@ impl Scree<'_> {
         match rule {
             _ if self.median() == 0.0 => 0.0,
             Rule::GavishDonoho => {
-                (((0.56 * beta - 0.95) * beta + 1.82) * beta + 1.43) * self.median()
+                (((0.56 * beta - 0.95) * beta + 1.82) * beta + 1.43)
+                    * self.inflation()
+                    * self.median()
             }
             Rule::Edge => self.noise_edge(),
             Rule::Auto if self.is_white() => self.noise_edge(),

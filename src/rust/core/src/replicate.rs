@@ -34,8 +34,9 @@ impl<'a> Model<'a> {
         }
         // Noise fills the place of the signal, spread evenly over the Marchenko–Pastur law.
         let filled = |i: usize| tau * quantile(beta, 1.0 - (i as f64 + 0.5) / rank as f64).sqrt();
-        let noise: Vec<f64> =
-            (0..d.len()).map(|i| if i < rank { filled(i) } else { d[i] }).collect();
+        let noise: Vec<f64> = (0..d.len())
+            .map(|i| if i < rank { filled(i) } else { scree.inflation() * d[i] })
+            .collect();
         let shrunk = |value: f64| tau * shrink(value / tau, beta);
         let cap = SIGNAL_RANGE * noise.iter().copied().fold(shrunk(d[rank - 1]), f64::max);
         let signal = d[..rank].iter().map(|&value| shrunk(value).min(cap)).collect();

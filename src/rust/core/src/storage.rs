@@ -11,6 +11,10 @@ pub trait Storage: Sync {
     fn n_features(&self) -> usize;
     /// Writes the given samples of one feature to `out`.
     fn read(&self, samples: Range<usize>, feature: usize, out: &mut [f64]);
+    /// How many of a feature's cells stand in for missing ones.
+    fn n_filled(&self, _feature: usize) -> usize {
+        0
+    }
 }
 
 /// A type of cell that can be read as a double.

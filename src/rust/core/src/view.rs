@@ -18,6 +18,8 @@ pub struct Shape {
     /// The samples, less one for each direction that centring and covariates removed.
     pub dimension: usize,
     pub features: usize,
+    /// The share of cells that were missing, and have been filled.
+    pub missing: f64,
 }
 
 impl Shape {

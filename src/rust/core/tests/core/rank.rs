@@ -24,7 +24,7 @@ fn the_law_has_its_known_medians_and_moments() {
 #[test]
 fn two_rules_meet_the_optimal_threshold_on_white_noise() {
     let values = ideal_noise(2000, 1.0);
-    let scree = Scree { values: &values, long: 2000 };
+    let scree = Scree { values: &values, long: 2000, missing: 0.0 };
     assert!((scree.cut(Rule::ScreeNot) - 4.0 / 3f64.sqrt()).abs() < 2e-3);
     assert!((scree.cut(Rule::GavishDonoho) - 4.0 / 3f64.sqrt()).abs() < 5e-3);
     assert!(scree.is_white());
@@ -32,7 +32,7 @@ fn two_rules_meet_the_optimal_threshold_on_white_noise() {
 
 #[test]
 fn a_view_without_noise_has_its_numerical_rank() {
-    let scree = Scree { values: &[9.0, 1e-6, 0.0, 0.0, 0.0], long: 30 };
+    let scree = Scree { values: &[9.0, 1e-6, 0.0, 0.0, 0.0], long: 30, missing: 0.0 };
     assert_eq!(RULES.map(|rule| scree.rank(rule)), [2; 4]);
     assert_eq!(
         scree.choose(RankChoice::Given(3), 1),

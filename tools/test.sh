@@ -9,6 +9,9 @@ if [ -n "${PPD_DATA_DIR:-}" ]; then
 fi
 source "$(dirname "$0")/common.sh"
 
+# The reference works on small matrices, where OpenBLAS's threads only wait for each other.
+export OPENBLAS_NUM_THREADS="${OPENBLAS_NUM_THREADS:-1}"
+
 passed=0
 failed=0
 log=$(mktemp)

@@ -89,8 +89,7 @@ cached_copy <- function(pin, call) {
   }
   damaged <- if (file.exists(cached)) "The copy in the cache was damaged."
   unlink(cached, expand = FALSE)
-  size <- format(structure(pin$size, class = "object_size"), units = "auto", standard = "SI")
-  ppd_inform("download", c("Downloading {.file {pin$name}} ({size}).", i = damaged))
+  ppd_inform("download", c("Downloading {.file {pin$name}} into the cache.", i = damaged))
   keep_in_cache(download_pinned(pin, call), cached)
 }
 

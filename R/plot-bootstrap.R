@@ -24,9 +24,9 @@ plot_bootstrap <- function(fit, view = NULL, call) {
       ggplot2::aes(xintercept = .data$at, linetype = .data$bound), bounds,
       key_glyph = "path"
     ) +
-    ggplot2::geom_rug(
-      ggplot2::aes(.data$cosine, colour = .data$side), cosines,
-      length = ggplot2::unit(0.12, "npc"), linewidth = if (many) 0.4 else 0.8
+    ggplot2::geom_point(
+      ggplot2::aes(.data$cosine, 0, colour = .data$side), cosines,
+      shape = 17, size = if (many) 1 else 2.5
     ) +
     mark_empty_pairs(pairs, compared) +
     ggplot2::scale_fill_manual(
@@ -37,12 +37,15 @@ plot_bootstrap <- function(fit, view = NULL, call) {
       "Cosines",
       values = side_colours(), limits = cosine_sides, guide = ggplot2::guide_legend(order = 3)
     ) +
-    ggplot2::scale_linetype_manual(NULL, values = bound_lines, guide = ggplot2::guide_legend(order = 2)) +
+    ggplot2::scale_linetype_manual(
+      NULL,
+      values = bound_lines, guide = ggplot2::guide_legend(order = 2)
+    ) +
     cosine_axis(pairs) +
     ggplot2::expand_limits(x = c(0, 1)) +
     ggplot2::scale_y_continuous(
       "Number of draws",
-      breaks = count_breaks(many), expand = ggplot2::expansion(mult = c(0.15, 0.05))
+      breaks = count_breaks(many), expand = ggplot2::expansion(mult = c(0.1, 0.05))
     ) +
     ggplot2::labs(
       title = "How far noise can pull a joint cosine down",

@@ -8,9 +8,8 @@ plot_names <- function(names, width = 30, positions = seq_along(names), noun = "
   absent <- is.na(names) | names == ""
   long <- !absent & nchar(names) > width
   end <- (width - 3) %/% 2
-  names[long] <- paste0(
-    substr(names[long], 1, width - 3 - end), "...", substring(names[long], nchar(names[long]) - end + 1)
-  )
+  ending <- substring(names[long], nchar(names[long]) - end + 1)
+  names[long] <- paste0(substr(names[long], 1, width - 3 - end), "...", ending)
   repeated <- !absent & (ambiguous | names %in% names[duplicated(names)])
   names[repeated] <- paste0(names[repeated], " [", positions[repeated], "]")
   names[absent] <- paste(noun, positions[absent])

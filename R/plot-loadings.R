@@ -4,13 +4,15 @@ plot_loadings <- function(fit, part = "joint", view = NULL, component = 1, n = 1
   chosen <- select_plot_part(fit, part, view, call)
   n <- check_count(n, call = call)
   rank <- ncol(chosen$scores)
-  component <- check_count(component, high = if (rank > 0) rank else .Machine$integer.max, call = call)
   if (rank == 0) {
     return(empty_part_plot(part))
   }
+  component <- check_count(component, high = rank, call = call)
   columns <- min(3, ceiling(sqrt(length(chosen$views))))
+  width <- 48 %/% columns
   top <- bind_rows(lapply(chosen$views, function(name) {
-    features <- top_features(chosen$loadings[[name]], component, n, is_active(fit$views[[name]]), 48 %/% columns)
+    active <- is_active(fit$views[[name]])
+    features <- top_features(chosen$loadings[[name]], component, n, active, width)
     data.frame(view = factor(name, chosen$views), features)
   }))
   # Rows are told apart by number, since features may share a name within a view or between views.
@@ -23,7 +25,7 @@ plot_loadings <- function(fit, part = "joint", view = NULL, component = 1, n = 1
     ggplot2::scale_y_discrete(NULL, labels = label_with(rlang::set_names(top$label, top$row))) +
     ggplot2::facet_wrap(
       "view",
-      ncol = columns, scales = "free", labeller = strip_with(view_labels(fit, 48 %/% columns))
+      ncol = columns, scales = "free", labeller = strip_with(view_labels(fit, width))
     ) +
     ggplot2::labs(title = paste0("Largest loadings of ", part, " component ", component)) +
     plot_theme()

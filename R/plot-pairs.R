@@ -34,7 +34,7 @@ facet_pairs <- function(fit, pairs) {
       ggplot2::facet_grid(view1 ~ view2, labeller = strip_with(view_labels(fit, 11))),
       # Only the panels that hold a pair get a border.
       ggplot2::geom_rect(
-        ggplot2::aes(xmin = -Inf, xmax = Inf, ymin = -Inf, ymax = Inf), pairs,
+        data = pairs, xmin = -Inf, xmax = Inf, ymin = -Inf, ymax = Inf,
         fill = NA, colour = plot_greys[["middle"]], linewidth = 0.4
       ),
       ggplot2::theme(
@@ -77,7 +77,7 @@ pair_cosines <- function(fit, pairs) {
 mark_empty_pairs <- function(pairs, compared) {
   empty <- pairs[!pairs$pair %in% compared$pair, ]
   if (nrow(empty) > 0) {
-    ggplot2::geom_text(ggplot2::aes(x = 0.5, y = Inf, label = "Rank 0"), empty, size = 3, vjust = 2)
+    ggplot2::geom_text(data = empty, x = 0.5, y = Inf, label = "Rank 0", size = 3, vjust = 2)
   }
 }
 
@@ -85,7 +85,7 @@ no_cosines_plot <- function() {
   empty_plot("A view has rank 0, so there are no cosines to compare.")
 }
 
-# The room below 0 is for the rug, and has no breaks.
+# The room below 0 is for the cosines' marks, and has no breaks.
 count_breaks <- function(many) {
   function(limits) whole_breaks(c(0, limits[2]), if (many) 2 else 5)
 }

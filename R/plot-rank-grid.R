@@ -12,9 +12,9 @@ autoplot.ppd_rank_grid <- function(object, ...) {
     return(empty_plot("The grid has no rows."))
   }
   ranks <- unname(as.list(object)[columns])
-  views <- plot_names(substring(columns, nchar(grid_prefix) + 1), 20)
   cells <- data.frame(joint_rank = object$joint_rank, overlap = object$overlap)
   varies <- lengths(lapply(ranks, unique)) > 1
+  views <- plot_names(substring(columns, nchar(grid_prefix) + 1), if (sum(varies) > 3) 13 else 20)
   if (sum(varies) > 4) grid_table(cells, ranks, views) else grid_map(cells, ranks, views, varies)
 }
 
@@ -36,7 +36,7 @@ grid_map <- function(cells, ranks, views, varies) {
     strips[keys] <- paste0(views[shown[k]], ": rank ", tried)
   }
   titles <- lapply(paste("Marginal rank of", views[shown[1:2]]), greek_as_symbols)
-  fixed <- paste0(views, " ", vapply(ranks, `[`, numeric(1), 1))[-shown]
+  fixed <- paste0(views, " = ", vapply(ranks, `[`, numeric(1), 1))[-shown]
 
   grid_tiles(cells) +
     switch(length(shown) - 1,
@@ -46,7 +46,7 @@ grid_map <- function(cells, ranks, views, varies) {
     ) +
     ggplot2::labs(
       x = titles[[1]], y = titles[[2]],
-      subtitle = if (length(fixed) > 0) greek_as_symbols(paste("Fixed ranks:", first_few(fixed, 4)))
+      subtitle = if (length(fixed) > 0) greek_as_symbols(paste("Fixed ranks:", first_few(fixed)))
     )
 }
 
@@ -56,7 +56,8 @@ grid_table <- function(cells, ranks, views) {
   cells$x <- factor(max(columns), columns)
   cells$y <- factor(seq_len(nrow(cells)), rev(seq_len(nrow(cells))))
   marginal <- data.frame(
-    x = factor(rep(seq_along(views), each = nrow(cells)), columns), y = cells$y, rank = unlist(ranks),
+    x = factor(rep(seq_along(views), each = nrow(cells)), columns),
+    y = cells$y, rank = unlist(ranks),
     face = ifelse(unlist(lapply(ranks, function(rank) rank == rank[1])), "plain", "bold")
   )
   marginal$ink <- ifelse(marginal$face == "bold", "black", plot_greys[["middle"]])
@@ -69,7 +70,7 @@ grid_table <- function(cells, ranks, views) {
       limits = as.character(columns),
       labels = label_with(rlang::set_names(c(views, "Joint rank"), columns))
     ) +
-    ggplot2::labs(x = "Marginal ranks, in bold where they differ from the first row", y = "Combination") +
+    ggplot2::labs(x = "Marginal ranks, in bold where they differ from row 1", y = "Combination") +
     ggplot2::theme(axis.text.x = ggplot2::element_text(angle = 30, hjust = 1))
 }
 
@@ -83,9 +84,10 @@ grid_tiles <- function(cells) {
     list(
       ggplot2::geom_tile(
         data = cells[cells$overlap, ],
-        fill = NA, colour = plot_colours[["vermilion"]], linewidth = 0.6, width = 0.88, height = 0.88
+        fill = NA, colour = plot_colours[["vermilion"]], linewidth = 0.6,
+        width = 0.88, height = 0.88
       ),
-      ggplot2::labs(caption = "* The noise and bootstrap bands overlap: the joint rank may be too low.")
+      ggplot2::labs(caption = "* The bands overlap, so the joint rank may be too low.")
     )
   }
 
@@ -94,7 +96,10 @@ grid_tiles <- function(cells) {
     outlines +
     ggplot2::geom_text(ggplot2::aes(label = .data$label, colour = .data$ink), size = 3.2) +
     ggplot2::scale_colour_identity() +
-    ggplot2::scale_fill_gradientn("Joint rank", colours = ramp, limits = c(0, most), breaks = whole_breaks) +
+    ggplot2::scale_fill_gradientn(
+      "Joint rank",
+      colours = ramp, limits = c(0, most), breaks = whole_breaks
+    ) +
     plot_theme(
       legend.position = "right", panel.border = ggplot2::element_blank(),
       axis.ticks = ggplot2::element_blank()

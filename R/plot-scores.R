@@ -43,17 +43,15 @@ check_components <- function(components, rank, call) {
 score_title <- function(component, fit, chosen, part) {
   shares <- vapply(chosen$proportion[chosen$views], `[[`, numeric(1), component)
   each <- paste(percent(shares), "of", view_labels(fit, 20)[chosen$views], collapse = ", ")
-  if (nchar(each) > 36) each <- paste(percent(min(shares)), "to", percent(max(shares)), "of each view")
+  if (nchar(each) > 36) {
+    each <- paste(percent(min(shares)), "to", percent(max(shares)), "of each view")
+  }
   greek_as_symbols(paste0(sentence_case(part), " ", component, " (", each, ")"))
 }
 
 # `values` in the order of the fit's samples, as numbers or as a factor.
 sample_values <- function(values, fit, call) {
-  if (is.matrix(values) && ncol(values) == 1) values <- values[, 1]
-  usable <- is.numeric(values) || is.factor(values) || is.character(values) || is.logical(values)
-  if (!usable || length(dim(values)) > 1) {
-    abort_argument("colour", "a vector of numbers or strings, or a factor", values, call)
-  }
+  values <- check_colour(values, call)
   samples <- rownames(fit$joint$scores)
   if (!is.null(samples) && !is.null(names(values)) && !identical(names(values), samples)) {
     values <- values[match_sample_names(samples, names(values), call)]
@@ -67,6 +65,15 @@ sample_values <- function(values, fit, call) {
     ), call = call)
   }
   if (is.numeric(values)) as.double(values) else factor(unname(values), ordered = FALSE)
+}
+
+check_colour <- function(values, call) {
+  if (is.matrix(values) && ncol(values) == 1) values <- values[, 1]
+  usable <- is.numeric(values) || is.factor(values) || is.character(values) || is.logical(values)
+  if (!usable || length(dim(values)) > 1) {
+    abort_argument("colour", "a vector of numbers or strings, or a factor", values, call)
+  }
+  values
 }
 
 match_sample_names <- function(samples, names, call) {
@@ -95,12 +102,21 @@ score_points <- function(values, title) {
       ggplot2::scale_colour_viridis_c(title, end = 0.95, na.value = missing)
     ))
   }
-  groups <- nlevels(values)
+  groups <- max(1, nlevels(values))
   labels <- label_with(rlang::set_names(plot_names(levels(values), noun = "group"), levels(values)))
   list(
-    ggplot2::geom_point(ggplot2::aes(colour = .data$colour, shape = .data$colour), size = size),
-    ggplot2::scale_colour_manual(title, values = group_colours(max(1, groups)), labels = labels, na.value = missing),
-    ggplot2::scale_shape_manual(title, values = rep_len(group_shapes, max(1, groups)), labels = labels, na.value = 8)
+    ggplot2::geom_point(
+      ggplot2::aes(colour = .data$colour, shape = .data$colour),
+      size = size, stroke = 0.9
+    ),
+    ggplot2::scale_colour_manual(
+      title,
+      values = group_colours(groups), labels = labels, na.value = missing
+    ),
+    ggplot2::scale_shape_manual(
+      title,
+      values = rep_len(group_shapes, groups), labels = labels, na.value = 8
+    )
   )
 }
 
@@ -111,7 +127,8 @@ single_score_heights <- function(values, count) {
     return(values %||% seq_len(count))
   }
   row <- as.integer(addNA(values, ifany = TRUE))
-  -row + stats::ave(as.double(row), row, FUN = function(x) 0.5 * ((seq_along(x) - 0.5) / length(x) - 0.5))
+  place <- stats::ave(as.double(row), row, FUN = function(x) (seq_along(x) - 0.5) / length(x))
+  (place - 0.5) / 2 - row
 }
 
 single_score_axis <- function(values, title) {
@@ -123,7 +140,8 @@ single_score_axis <- function(values, title) {
   } else {
     labels <- c(plot_names(levels(values), noun = "group"), if (anyNA(values)) "Missing")
     breaks <- -seq_along(labels)
-    ggplot2::scale_y_continuous(title, breaks = breaks, labels = label_with(rlang::set_names(labels, breaks)))
+    labels <- label_with(rlang::set_names(labels, breaks))
+    ggplot2::scale_y_continuous(title, breaks = breaks, labels = labels)
   }
-  list(scale, ggplot2::theme(legend.position = "none"))
+  list(scale, ggplot2::coord_cartesian(clip = "off"), ggplot2::theme(legend.position = "none"))
 }

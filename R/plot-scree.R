@@ -19,7 +19,8 @@ plot_scree <- function(x, view = NULL, n = NULL, call) {
   strips <- paste0(view_labels(x, max(11, 56 %/% columns - 6)), ": rank ", ranks)
   lines <- c(levels(cuts$rule), "Rank in use")
   rules <- seq_len(nlevels(cuts$rule))
-  shortened <- nrow(values) < sum(lengths(lapply(x$views[views], function(view) view$factor$values)))
+  dashes <- rep_len(c("solid", "longdash", "dotdash"), length(rules))
+  shortened <- nrow(values) < length(gather(lapply(x$views[views], `[[`, "factor"), "values"))
 
   ggplot2::ggplot(values, ggplot2::aes(.data$index, .data$value)) +
     ggplot2::geom_hline(
@@ -43,10 +44,7 @@ plot_scree <- function(x, view = NULL, n = NULL, call) {
       NULL,
       limits = lines, values = c(group_colours(length(rules)), plot_greys[["dark"]])
     ) +
-    ggplot2::scale_linetype_manual(
-      NULL,
-      limits = lines, values = c(rep_len(c("solid", "longdash", "dotdash"), length(rules)), "dotted")
-    ) +
+    ggplot2::scale_linetype_manual(NULL, limits = lines, values = c(dashes, "dotted")) +
     ggplot2::scale_shape_manual(NULL, values = scree_roles, limits = names(scree_roles)) +
     ggplot2::scale_x_continuous("Component", breaks = whole_breaks) +
     ggplot2::expand_limits(y = 0) +

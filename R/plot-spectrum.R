@@ -20,10 +20,8 @@ plot_spectrum <- function(fit, view = NULL, call) {
   # The density has a pole at 1 when the ranks fill sample space, which must not set the scale.
   top <- 1.08 * max(bars$count, pmin(curve$count, 2 * max(bars$count)))
   rug <- if (nrow(pairs) > 1) 0.12 else 0.05
-  fills <- c(
-    rlang::set_names(tint(plot_colours[c("orange", "sky", "purple")], c(0.25, 0.3, 0.7)), band_names),
-    side_colours()
-  )
+  tints <- tint(plot_colours[c("orange", "sky", "purple")], c(0.25, 0.3, 0.6))
+  fills <- c(rlang::set_names(tints, band_names), side_colours())
 
   ggplot2::ggplot(cosines) +
     ggplot2::geom_rect(
@@ -31,7 +29,9 @@ plot_spectrum <- function(fit, view = NULL, call) {
       bands
     ) +
     ggplot2::geom_rect(
-      ggplot2::aes(xmin = .data$from, xmax = .data$to, ymin = 0, ymax = .data$count, fill = .data$side),
+      ggplot2::aes(
+        xmin = .data$from, xmax = .data$to, ymin = 0, ymax = .data$count, fill = .data$side
+      ),
       bars,
       colour = "white", linewidth = if (many) 0 else 0.2
     ) +
@@ -101,7 +101,8 @@ chance_curve <- function(fit, pair, width) {
   edges <- c(abs(reach[1] - reach[2]), min(1, sum(reach)))
   # The points crowd at the edges, where the curve is steep, and stop just short of them.
   cosine <- edges[1] + diff(edges) * (1 - cospi((seq_len(200) - 0.5) / 200)) / 2
-  data.frame(cosine = cosine, count = n * width * 2 * cosine * ppd_noise_density(cosine^2, q[1], q[2]))
+  density <- 2 * cosine * ppd_noise_density(cosine^2, q[1], q[2])
+  data.frame(cosine = cosine, count = n * width * density)
 }
 
 spectrum_notes <- function(fit, pairs) {
@@ -124,6 +125,6 @@ spectrum_notes <- function(fit, pairs) {
     } else if (any(overlap)) {
       paste0("The bands overlap", where, ", so a joint direction could pass for chance.")
     },
-    if (close > 0) paste(counted(close, "cosine"), ngettext(close, "is", "are"), "too close to call.")
+    if (close > 0) paste0("Too close to call: ", counted(close, "cosine"), ".")
   )
 }

@@ -47,7 +47,7 @@ plot_theme <- function(...) {
       legend.position = "bottom",
       legend.box = "vertical",
       legend.margin = ggplot2::margin(),
-      legend.spacing.y = ggplot2::unit(2, "pt"),
+      legend.spacing.y = ggplot2::unit(5, "pt"),
       legend.key.height = ggplot2::unit(12, "pt"),
       plot.title.position = "plot",
       plot.caption.position = "plot",

@@ -15,7 +15,8 @@ variance_bars <- function(shares, labels) {
   colours <- part_colours(parts)
   shares$view <- factor(shares$view, rev(names(labels)))
   shares$part <- factor(shares$part, parts)
-  shares$label <- ifelse(shares$proportion < min_labelled_share, "", sprintf("%.0f%%", 100 * shares$proportion))
+  shares$label <- sprintf("%.0f%%", 100 * shares$proportion)
+  shares$label[shares$proportion < min_labelled_share] <- ""
   shares$ink <- ink_on(colours)[as.integer(shares$part)]
 
   ggplot2::ggplot(shares, ggplot2::aes(.data$proportion, .data$view, group = .data$part)) +

@@ -149,7 +149,8 @@ colour_variable <- function(colour, color, call) {
   }
   code <- rlang::quo_get_expr(given[[1]])
   if (rlang::is_call(code, c("factor", "as.factor", "as.character"), n = 1)) code <- code[[2]]
-  if (rlang::is_call(code, c("$", "[["), n = 2)) code <- code[[3]]
+  by_name <- rlang::is_call(code, "[[", n = 2) && rlang::is_string(code[[3]])
+  if (by_name || rlang::is_call(code, "$")) code <- code[[3]]
   title <- if (is.symbol(code) || rlang::is_string(code)) as.character(code)
   list(values = values, title = title)
 }

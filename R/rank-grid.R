@@ -13,8 +13,8 @@
 #'   * a vector of whole numbers, to try in every view;
 #'   * a list with such a vector for each view, by position or by name;
 #'   * a data frame or matrix with a column for each view, and a row for each combination;
-#'   * `NULL`, for a grid from half to twice the ranks of `"auto"`, which it includes. With five
-#'     views or more, the ranks change in one view at a time, and then in all together.
+#'   * `NULL`, for a grid from about half to twice the ranks of `"auto"`, which it includes. With
+#'     five views or more, the ranks change in one view at a time, and then in all together.
 #'
 #' @return A data frame of class `ppd_rank_grid`, with a row for each combination:
 #'   * a column of marginal ranks for each view, named `rank_` and then the view's name;
@@ -60,7 +60,8 @@ grid_views <- function(views, threads, call) {
     return(views)
   }
   if (!is.list(views) || inherits(views, c("ppd_fit", "data.frame"))) {
-    abort_argument("views", "the result of `ppd_views()`, or a list of views", views, call, class = "views")
+    wanted <- "the result of `ppd_views()`, or a list of views"
+    abort_argument("views", wanted, views, call, class = "views")
   }
   ppd_views(views, threads = threads)
 }
@@ -86,8 +87,8 @@ default_grid <- function(views) {
   # Steps below and above the automatic rank, for 2, 3 and 4 views: at most 81 combinations.
   steps <- list(c(3, 4), c(1, 2), c(1, 1))[[length(auto) - 1]]
   cross_ranks(Map(function(low, auto, high) {
-    ranks <- c(seq(low, auto, length.out = steps[1] + 1), seq(auto, high, length.out = steps[2] + 1))
-    unique(as.integer(round(ranks)))
+    below <- seq(low, auto, length.out = steps[1] + 1)
+    unique(as.integer(round(c(below, seq(auto, high, length.out = steps[2] + 1)))))
   }, low, auto, high))
 }
 
@@ -97,12 +98,13 @@ given_grid <- function(ranks, views, call) {
     ranks <- rlang::set_names(lapply(seq_len(ncol(ranks)), function(k) ranks[, k]), colnames(ranks))
   } else if (by_row) {
     # expand.grid() makes up these names, so they say no more than positions do.
-    made_up <- identical(names(ranks), paste0("Var", seq_along(ranks))) && !any(names(ranks) %in% views)
+    made_up <- identical(names(ranks), setdiff(paste0("Var", seq_along(ranks)), views))
     ranks <- if (made_up) unname(as.list(ranks)) else as.list(ranks)
   } else if (!is.list(ranks) && is.null(names(ranks))) {
     ranks <- list(ranks)
   }
-  ranks <- Map(check_grid_ranks, for_each_view(ranks, views, "ranks", call, class = "rank"), views, list(call))
+  ranks <- for_each_view(ranks, views, "ranks", call, class = "rank")
+  ranks <- Map(check_grid_ranks, ranks, views, list(call))
   if (!by_row) ranks <- lapply(ranks, function(x) sort(unique(x)))
   count <- if (by_row) length(ranks[[1]]) else prod(lengths(ranks))
   if (count > max_combinations) {

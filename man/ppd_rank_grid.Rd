@@ -24,8 +24,8 @@ ppd_rank_grid(views, ranks = NULL, n_boot = 100, seed = NULL, threads = NULL)
 \item a vector of whole numbers, to try in every view;
 \item a list with such a vector for each view, by position or by name;
 \item a data frame or matrix with a column for each view, and a row for each combination;
-\item \code{NULL}, for a grid from half to twice the ranks of \code{"auto"}, which it includes. With five
-views or more, the ranks change in one view at a time, and then in all together.
+\item \code{NULL}, for a grid from about half to twice the ranks of \code{"auto"}, which it includes. With
+five views or more, the ranks change in one view at a time, and then in all together.
 }}
 
 \item{n_boot}{The number of bootstrap replicates, one whole number from 1 to a million.}

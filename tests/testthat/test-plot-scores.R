@@ -1,0 +1,58 @@
+test_that("points are the chosen components, and the axes give their variance", {
+  fit <- plotted_mice()
+  plot <- autoplot(
+    fit, "scores",
+    part = "individual", view = "gene", components = c(3, 1), color = nutrimouse$diet
+  )
+  points <- drawn(plot, "GeomPoint")
+  expect_equal(cbind(points$x, points$y), unname(ppd_scores(fit, "individual", "gene")[, c(3, 1)]))
+  expect_equal(points$colour, group_colours(5)[nutrimouse$diet])
+  shares <- ppd_variance(fit, "component")
+  share <- shares$proportion[shares$view == "gene" & shares$part == "individual"][3]
+  expect_shows(plot, c(sprintf("Individual 3 (%.1f%% of gene)", 100 * share), "diet", "fish"))
+})
+
+test_that("one component is drawn against the groups, the variable or the order", {
+  fit <- plotted_mice()
+  heights <- function(...) drawn(autoplot(fit, "scores", ...), "GeomPoint")$y
+  expect_equal(heights(), 1:40)
+  expect_equal(heights(colour = 40:1), 40:1)
+  expect_equal(round(heights(colour = nutrimouse$diet)), -as.integer(nutrimouse$diet))
+  plot <- autoplot(fit, "scores", colour = nutrimouse$genotype)
+  expect_equal(drawn(plot, "GeomPoint")$x, unname(ppd_scores(fit)[, 1]))
+  expect_shows(plot, c("Joint 1 (15.2% of gene, 17.9% of lipid)", "wt", "ppar", "genotype"))
+})
+
+test_that("a named variable is matched by name", {
+  fit <- plotted_fit(with_dimnames(planted()$views))
+  group <- stats::setNames(rep(c("x", "y"), c(10, 30)), paste0("s", 1:40))
+  colours <- function(values) drawn(autoplot(fit, "scores", colour = values), "GeomPoint")$colour
+  expect_identical(colours(c(rev(group), other = "z")), colours(unname(group)))
+  expect_error(colours(group[-3]), "\"s3\"", class = "ppd_error_samples")
+  expect_error(colours(c(group, s2 = "y")), "\"s2\"", class = "ppd_error_samples")
+  expect_error(colours("diet"), "40 samples", class = "ppd_error_argument")
+  expect_error(colours(data.frame(group)), class = "ppd_error_argument")
+})
+
+test_that("missing values and many groups lose no sample", {
+  fit <- plotted_fit()
+  groups <- rep(c("IFN-\u03b3", NA, "", "b"), 10)
+  for (components in list(1, 1:2)) {
+    scores <- function(values) autoplot(fit, "scores", components = components, colour = values)
+    expect_mentions(scores(groups), "Missing")
+    expect_mentions(scores(groups), "\"IFN-\", gamma")
+    for (values in list(groups, c(NA, 2:40), factor(rep(1:20, 2)), rep(NA, 40))) {
+      expect_mentions(scores(values), "Joint 1")
+      points <- drawn(scores(values), "GeomPoint")
+      expect_equal(sum(stats::complete.cases(points[c("y", "shape")])), 40)
+    }
+  }
+})
+
+test_that("components must exist, and an empty part says so", {
+  fit <- plotted_fit()
+  for (components in list(3, c(1, 1), 0.5, "1", NA, integer())) {
+    expect_error(autoplot(fit, "scores", components = components), class = "ppd_error_argument")
+  }
+  expect_mentions(autoplot(plotted_fit(joint_rank = 0), "scores"), "joint part has rank 0")
+})

@@ -1,0 +1,19 @@
+test_that("points are the singular values, and lines the rules' cuts, in the data's units", {
+  tables <- lapply(planted()$views, `*`, 1e6)
+  views <- ppd_views(tables)
+  plot <- autoplot(views, view = "b", n = 100)
+  values <- svd(scale(tables$b, scale = FALSE))$d
+  expect_equal(drawn(plot, "GeomPoint")$y, values)
+  above <- vapply(drawn(plot, "GeomHline")$yintercept, function(cut) sum(values > cut), 1)
+  expect_equal(above, unname(unlist(summary(views)[2, c("gavish_donoho", "edge", "screenot")])))
+  expect_equal(drawn(plot, "GeomVline")$xintercept, summary(views)$auto[2] + 0.5)
+})
+
+test_that("a fit shows its own ranks beside the rules'", {
+  plot <- autoplot(plotted_mice(ranks = c(2, 5)), "scree", n = 8)
+  points <- drawn(plot, "GeomPoint")
+  expect_equal(points$shape == 16, c(1:8 <= 2, 1:8 <= 5))
+  expect_shows(plot, c("gene: rank 2", "lipid: rank 5", "Gavish-Donoho: 7  ", "Rank in use"))
+  expect_mentions(plot, "not shown")
+  expect_error(autoplot(plotted_mice(), "scree", n = 0), class = "ppd_error_argument")
+})

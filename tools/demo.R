@@ -1,4 +1,5 @@
 # Splits the nutrimouse data into joint and individual parts, and relates them to the study design.
+# Saves the diagnostic plot. To remake the README's: tools/demo.sh man/figures/README-diagnostic.png
 library(ppd)
 
 fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
@@ -20,3 +21,7 @@ print(round(digits = 2, cbind(
   genotype = vapply(scores, share_explained, numeric(1), nutrimouse$genotype),
   diet = vapply(scores, share_explained, numeric(1), nutrimouse$diet)
 )))
+
+file <- c(commandArgs(trailingOnly = TRUE), "ppd-diagnostic.png")[1]
+ggplot2::ggsave(file, autoplot(fit), width = 7, height = 3.8, dpi = 150)
+cat("\nThe diagnostic plot is in ", normalizePath(file), "\n", sep = "")

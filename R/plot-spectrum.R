@@ -33,7 +33,7 @@ plot_spectrum <- function(fit, view = NULL, call) {
         xmin = .data$from, xmax = .data$to, ymin = 0, ymax = .data$count, fill = .data$side
       ),
       bars,
-      colour = "white", linewidth = if (many) 0 else 0.2
+      colour = if (many) NA else "white", linewidth = 0.2
     ) +
     ggplot2::geom_line(
       ggplot2::aes(.data$cosine, .data$count, linetype = names(spectrum_lines)[2]), curve,

@@ -8,7 +8,11 @@ reference:
     desc: Fit the decomposition, and see what it found.
     contents:
       - ppd_decompose
+      - ppd_input
       - summary.ppd_fit
+  - title: Read your data
+    contents:
+      - ppd_read_view
   - title: Choose the ranks
     desc: Prepare the views once, compare the rules, and see how much the choice matters.
     contents:

@@ -11,12 +11,14 @@
 #' | `ppd_error_features` | A view with no feature that varies. |
 #' | `ppd_error_missing` | `NA` or `NaN` cells. |
 #' | `ppd_error_infinite` | Infinite cells. |
+#' | `ppd_error_domain` | Cells that a view's transform cannot take. |
+#' | `ppd_error_covariates` | Covariates that are incomplete, unusable or too many. |
 #' | `ppd_error_rank` | A marginal or joint rank that is not possible. |
 #' | `ppd_error_argument` | Any other argument that is wrong or unknown. |
 #' | `ppd_error_no_data` | A call that needs the views, on a fit made with `keep_data = FALSE`. |
 #' | `ppd_error_format` | A fit that a later version of the package wrote. |
 #' | `ppd_error_download` | A download that failed, or did not match its checksum. |
-#' | `ppd_error_file` | A local copy of a data set that is absent, or does not match its checksum. |
+#' | `ppd_error_file` | A file that is absent, unreadable or ambiguous, or fails its checksum. |
 #' | `ppd_error_internal` | A numerical failure, or an object whose contents were changed. |
 #'
 #' | Warning | Cause |
@@ -26,11 +28,26 @@
 #' | `ppd_warning_high_ranks` | Two marginal ranks fill the whole of sample space. |
 #' | `ppd_warning_not_common` | Every pair of views shares a direction that not all views share. |
 #' | `ppd_warning_identical_views` | Two views hold the same data. |
+#' | `ppd_warning_sample_names` | Names that suggest wrongly paired or needlessly lost samples. |
+#' | `ppd_warning_repeated_samples` | Two samples have the same values in two views. |
+#' | `ppd_warning_counts` | A view without a transform looks like raw counts. |
+#' | `ppd_warning_skew` | Most features of a view without a transform are strongly skewed. |
+#' | `ppd_warning_dominant_features` | A few features hold over 90% of an unscaled view's variance. |
+#' | `ppd_warning_outlier` | One sample holds over two thirds of a joint direction. |
+#' | `ppd_warning_level` | A joint direction is each sample's overall level in a view. |
+#' | `ppd_warning_unsettled` | Filling in missing cells did not converge. |
 #' | `ppd_warning_cache` | A download could not be kept for later calls. |
 #'
 #' | Message | Cause |
 #' |---|---|
+#' | `ppd_message_samples` | Samples were left out, or matched by position. |
+#' | `ppd_message_assay` | A view has several assays, and the first was used. |
 #' | `ppd_message_set_aside` | Features that carry no information were left out of the fit. |
+#' | `ppd_message_file` | Part of a file was not read as data, or numbers were read as names. |
+#' | `ppd_message_renamed` | Repeated feature names were made unique. |
+#' | `ppd_message_omitted` | Samples with missing values were dropped. |
+#' | `ppd_message_imputed` | Missing cells were filled in. |
+#' | `ppd_message_centred` | Covariates overruled `center = FALSE`. |
 #' | `ppd_message_download` | A data set is being downloaded. |
 #'
 #' @name ppd_conditions

@@ -16,12 +16,14 @@ one from these tables. Catch or silence a condition by its class, since its word
    \code{ppd_error_features} \tab A view with no feature that varies. \cr
    \code{ppd_error_missing} \tab \code{NA} or \code{NaN} cells. \cr
    \code{ppd_error_infinite} \tab Infinite cells. \cr
+   \code{ppd_error_domain} \tab Cells that a view's transform cannot take. \cr
+   \code{ppd_error_covariates} \tab Covariates that are incomplete, unusable or too many. \cr
    \code{ppd_error_rank} \tab A marginal or joint rank that is not possible. \cr
    \code{ppd_error_argument} \tab Any other argument that is wrong or unknown. \cr
    \code{ppd_error_no_data} \tab A call that needs the views, on a fit made with \code{keep_data = FALSE}. \cr
    \code{ppd_error_format} \tab A fit that a later version of the package wrote. \cr
    \code{ppd_error_download} \tab A download that failed, or did not match its checksum. \cr
-   \code{ppd_error_file} \tab A local copy of a data set that is absent, or does not match its checksum. \cr
+   \code{ppd_error_file} \tab A file that is absent, unreadable or ambiguous, or fails its checksum. \cr
    \code{ppd_error_internal} \tab A numerical failure, or an object whose contents were changed. \cr
 }
 \tabular{ll}{
@@ -31,11 +33,26 @@ one from these tables. Catch or silence a condition by its class, since its word
    \code{ppd_warning_high_ranks} \tab Two marginal ranks fill the whole of sample space. \cr
    \code{ppd_warning_not_common} \tab Every pair of views shares a direction that not all views share. \cr
    \code{ppd_warning_identical_views} \tab Two views hold the same data. \cr
+   \code{ppd_warning_sample_names} \tab Names that suggest wrongly paired or needlessly lost samples. \cr
+   \code{ppd_warning_repeated_samples} \tab Two samples have the same values in two views. \cr
+   \code{ppd_warning_counts} \tab A view without a transform looks like raw counts. \cr
+   \code{ppd_warning_skew} \tab Most features of a view without a transform are strongly skewed. \cr
+   \code{ppd_warning_dominant_features} \tab A few features hold over 90\% of an unscaled view's variance. \cr
+   \code{ppd_warning_outlier} \tab One sample holds over two thirds of a joint direction. \cr
+   \code{ppd_warning_level} \tab A joint direction is each sample's overall level in a view. \cr
+   \code{ppd_warning_unsettled} \tab Filling in missing cells did not converge. \cr
    \code{ppd_warning_cache} \tab A download could not be kept for later calls. \cr
 }
 \tabular{ll}{
    Message \tab Cause \cr
+   \code{ppd_message_samples} \tab Samples were left out, or matched by position. \cr
+   \code{ppd_message_assay} \tab A view has several assays, and the first was used. \cr
    \code{ppd_message_set_aside} \tab Features that carry no information were left out of the fit. \cr
+   \code{ppd_message_file} \tab Part of a file was not read as data, or numbers were read as names. \cr
+   \code{ppd_message_renamed} \tab Repeated feature names were made unique. \cr
+   \code{ppd_message_omitted} \tab Samples with missing values were dropped. \cr
+   \code{ppd_message_imputed} \tab Missing cells were filled in. \cr
+   \code{ppd_message_centred} \tab Covariates overruled \code{center = FALSE}. \cr
    \code{ppd_message_download} \tab A data set is being downloaded. \cr
 }
 }

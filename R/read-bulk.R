@@ -1,0 +1,164 @@
+# Reads a table's body with fread(), in the layout that the file's first lines show. fread() guesses
+# at what is irregular, so its result is checked. At any doubt the answer is NULL, and the caller
+# reads cell by cell, which is slower but can name the row at fault.
+
+read_in_bulk <- function(path, how) {
+  if (!is.null(how$encoding)) {
+    return(NULL)
+  }
+  start <- tryCatch(read_start(path, how), ppd_error_file = function(error) NULL)
+  if (is.null(start)) {
+    return(NULL)
+  }
+  layout <- start$layout
+  columns <- fread_body(path, start, how)
+  table <- if (!is.null(columns)) table_from_columns(columns, layout, how)
+  if (!is.null(table) && bulk_is_sound(table, start, path, how)) table
+}
+
+# The table in the first whole lines: 16 kB of them, or enough to hold two rows of numbers.
+read_start <- function(path, how) {
+  for (size in 2^(14:24)) {
+    bytes <- read_bytes(path, size)
+    ends <- grepRaw("\n", bytes, fixed = TRUE, all = TRUE)
+    whole <- length(bytes) < size
+    if (whole || length(ends) >= 3 + (how$skip %||% 0)) {
+      if (!whole) bytes <- bytes[seq_len(max(ends))]
+      start <- table_from_start(bytes, how, whole || size == 2^24)
+      if (!identical(start, "more")) {
+        return(start)
+      }
+    }
+  }
+}
+
+table_from_start <- function(bytes, how, last_try) {
+  if (any(bytes == 0)) {
+    return(NULL)
+  }
+  raw_text <- rawToChar(bytes)
+  if (!validUTF8(raw_text) || grepl("\r(?!\n)", raw_text, perl = TRUE, useBytes = TRUE)) {
+    return(NULL)
+  }
+  text <- decode_text(bytes, how)
+  grid <- grid_from_text(text, how)
+  if (!last_try && sum(grid$filled > 1 & !startsWith(grid$cells[, 1], "#")) < 3) {
+    return("more")
+  }
+  start <- table_from_grid(grid, how)
+  # fread() is given one spelling of NA, so that a name spelled that way can be put back.
+  spellings <- c("NA", "N/A", "NULL", "n/a", "null", "na", how$na[!looks_numeric(how$na)])
+  spellings <- setdiff(spellings, "")
+  start$na <- spellings[which.max(tabulate(match(grid$cells, spellings), length(spellings)))]
+  # fread() counts a line end inside quotes in its own way.
+  if (!any(grepl("\n", grid$cells, fixed = TRUE))) start
+}
+
+fread_body <- function(path, start, how) {
+  layout <- start$layout
+  width <- layout$count[1]
+  if (any(layout$count != width) || width < 2 || layout$sep == layout$style$dec) {
+    return(NULL)
+  }
+  text <- setdiff(seq_len(width), layout$values)
+  doubted <- FALSE
+  columns <- tryCatch(
+    # Leaving fread() at a warning would skip its clean-up, and upset the next call.
+    withCallingHandlers(
+      data.table::fread(
+        file = path, sep = layout$sep, dec = layout$style$dec, quote = "\"", header = FALSE,
+        skip = layout$line[1] - 1, nrows = how$n_max %||% Inf, na.strings = start$na,
+        colClasses = list(character = text), integer64 = "double", encoding = "UTF-8",
+        blank.lines.skip = TRUE, fill = FALSE, logical01 = FALSE, keepLeadingZeros = FALSE,
+        data.table = FALSE, showProgress = FALSE, verbose = FALSE
+      ),
+      warning = function(warning) {
+        doubted <<- TRUE
+        invokeRestart("muffleWarning")
+      }
+    ),
+    error = function(error) NULL
+  )
+  if (doubted || length(columns) != width) {
+    return(NULL)
+  }
+  columns <- unname(as.list(columns))
+  for (j in which(vapply(columns, is.character, TRUE))) {
+    cells <- replace(columns[[j]], is.na(columns[[j]]), start$na)
+    if (!all(validUTF8(cells)) || any(grepl("[\"\r\n]", cells, perl = TRUE))) {
+      return(NULL)
+    }
+    columns[[j]] <- trim_cells(cells)
+  }
+  columns
+}
+
+table_from_columns <- function(columns, layout, how) {
+  values <- values_from_columns(columns[layout$values], layout, how)
+  blank <- unlist(columns[layout$blank[layout$blank <= length(columns)]])
+  words <- vapply(columns[layout$text], is_text_column, TRUE, how)
+  if (!is.null(values) && all(blank == "") && all(words)) {
+    ids <- if (length(layout$id) > 0) columns[[layout$id]]
+    list(values = values, ids = ids, annotation = columns[layout$annotation], layout = layout)
+  }
+}
+
+values_from_columns <- function(columns, layout, how) {
+  style <- layout$style
+  type <- vapply(columns, typeof, "")
+  # Dates, times and TRUE are not numbers. And a decimal mark is no longer a safe default once the
+  # rest of the file has shown one.
+  if (any(vapply(columns, is.object, TRUE)) || !all(is.na(unlist(columns[type == "logical"]))) ||
+        (!style$proved && layout$sep != "," && any(type %in% c("double", "character")))) {
+    return(NULL)
+  }
+  text <- type == "character"
+  columns[text] <- lapply(columns[text], parse_numbers, style, how)
+  if (any(is.nan(unlist(columns[text])))) {
+    return(NULL)
+  }
+  if (!any(type == "double")) columns[[1]] <- as.double(columns[[1]])
+  values <- without_codes(unlist(columns, use.names = FALSE), style, how)
+  if (anyNA(values)) values[is.nan(values)] <- NA
+  dim(values) <- c(length(columns[[1]]), length(columns))
+  values
+}
+
+bulk_is_sound <- function(table, start, path, how) {
+  rows <- seq_len(nrow(start$values))
+  last <- nrow(table$values)
+  # fread() may start later than it was told to.
+  if (last < length(rows) || !identical(table$ids[rows], start$ids) ||
+        !isTRUE(all.equal(c(table$values[rows, ]), c(start$values), tolerance = 1e-14))) {
+    return(FALSE)
+  }
+  # What check_row_names() refuses needs its line, which fread() does not give.
+  if (inherits(try(check_row_names(table$ids, table$layout, how), silent = TRUE), "try-error")) {
+    return(FALSE)
+  }
+  end <- last_bytes(path, 1)
+  if (end == 0 || !anyNA(table$values)) {
+    return(end != 0)
+  }
+  unnamed <- if (is.null(table$ids)) seq_len(last) else which(table$ids == "")
+  blank_row <- any(rowSums(!is.na(table$values[unnamed, , drop = FALSE])) == 0)
+  !blank_row && end != charToRaw(table$layout$sep) && !has_spreadsheet_errors(path, how)
+}
+
+# fread() reads these as missing values, though they mark a calculation that failed.
+has_spreadsheet_errors <- function(path, how) {
+  errors <- setdiff(c("#DIV/0!", "#VALUE!", "#NULL!", "#NAME?", "#NUM!", "#REF!"), how$na)
+  size <- 2^20
+  for (from in seq(0, file.size(path), by = size)) {
+    bytes <- read_bytes(path, size + 8, from)
+    at <- grepRaw("#", bytes, fixed = TRUE, all = TRUE)
+    for (error in lapply(errors, charToRaw)) {
+      found <- at
+      for (i in seq_along(error)) found <- found[bytes[found + i - 1] == error[i]]
+      if (length(found) > 0) {
+        return(TRUE)
+      }
+    }
+  }
+  FALSE
+}

@@ -1,0 +1,171 @@
+#' Read a view from a text table or a workbook
+#'
+#' Reads a CSV or TSV file, its gzipped form, or an Excel workbook, as people save them. Where a
+#' file could be read in two ways, it stops, and names the row, the column and the argument that
+#' settles it. Text files need the data.table package, and workbooks need readxl.
+#'
+#' @section What is recognised:
+#' * **Separators:** commas, semicolons, tabs, bars or spaces, with any line ends.
+#' * **Encodings:** UTF-8 and UTF-16, with or without a byte order mark, and Windows-1252.
+#' * **Layout:** a title or comments above the header, blank rows and columns, padded or quoted
+#'   cells, and a header one cell short, as [utils::write.table()] leaves it.
+#' * **Numbers:** decimal points or commas. Thousands marks are read where a cell such as `1,234.5`
+#'   proves them, or where `dec` is given.
+#' * **Missing values:** an empty cell, `NA`, `NaN`, `N/A`, `#N/A` or `NULL`, in either case. Any
+#'   other text among the numbers is an error, such as `<LOD` or `#DIV/0!`.
+#' * **Names** stay as written, less the spaces around them: `007`, `1e5` and `NA` are names, and
+#'   duplicates are kept. A name that a workbook holds as a date becomes `2024-03-01`, with a
+#'   message.
+#' * **Annotation:** with `samples = "columns"`, columns of text describe the features. So do
+#'   columns with the usual names for a position or a gene's number, such as `Chr`, `Start`,
+#'   `Length` and `Entrez_Gene_Id`. Name any other numeric one in `annotation`.
+#'
+#' A message lists what was not read as data: lines above the header, annotation columns and other
+#' sheets. A row with too few or too many cells is an error, and so is a gzipped file that stops
+#' early. A plain file that was cut inside the last number of a row cannot be told from a whole one.
+#'
+#' @section Size limit:
+#' A file of more than 1 GB is refused before it is read. The limit also holds for what a gzipped
+#' file or a workbook expands to. `options(ppd.max_file_size = 4e9)` changes it, in bytes.
+#'
+#' @param file One string: the path of a local file. Its contents decide the format.
+#' @param samples Whether the file's samples are its `"rows"` or its `"columns"`.
+#' @param ... Must be empty.
+#' @param id The column that names the file's rows, as one name or position, or `FALSE` if there is
+#'   none. The default is the first column that is not blank.
+#' @param annotation Names or positions of columns that describe the features, besides those that
+#'   are recognised. `FALSE` recognises none. Only for `samples = "columns"`.
+#' @param drop Names or positions of columns to leave out.
+#' @param na A character vector of further spellings of a missing value, such as `"<LOD"`.
+#' @param sep The separator: `","`, `";"`, `"\t"`, `"|"` or `" "`. By default it is detected.
+#' @param dec The decimal mark, `"."` or `","`. The other is then a thousands mark. By default it is
+#'   detected.
+#' @param skip One whole number: how many lines lie above the header. By default it is detected.
+#' @param n_max One whole number: how many rows to read below the header, not counting blank ones.
+#'   Use it to leave out totals or notes. The default is all of them.
+#' @param encoding One string: a text file's encoding, from [iconvlist()]. By default it is
+#'   detected.
+#' @param sheet A workbook's sheet, as one name or position. The default is the first that is not
+#'   empty.
+#'
+#' @return A numeric matrix with samples in rows and features in columns. If the file has annotation
+#'   columns, `attr(x, "annotation")` is a data frame of them, as text, with one row for each
+#'   feature in the order of the matrix's columns.
+#' @export
+#' @examplesIf rlang::is_installed("data.table")
+#' file <- tempfile(fileext = ".csv")
+#' writeLines(c(
+#'   "Liver panel, second run",
+#'   "probe;symbol;007;008;009",
+#'   "p1;Cyp4a10;1,5;2,25;<LOD",
+#'   "p2;Acox1;0,75;#N/A;3"
+#' ), file)
+#'
+#' try(ppd_read_view(file, samples = "columns"))
+#' ppd_read_view(file, samples = "columns", na = "<LOD")
+#' unlink(file)
+ppd_read_view <- function(file, samples = c("rows", "columns"), ..., id = NULL, annotation = NULL,
+                          drop = NULL, na = character(), sep = NULL, dec = NULL, skip = NULL,
+                          n_max = NULL, encoding = NULL, sheet = NULL) {
+  call <- current_env()
+  check_dots_empty(...)
+  rlang::check_required(file)
+  if (!rlang::is_string(file)) abort_argument("file", "one path, as a string", file, call)
+  if (!is.character(na) || anyNA(na)) abort_argument("na", "a character vector", na, call)
+  how <- list(
+    file = file,
+    call = call,
+    samples = check_option(samples, c("rows", "columns")),
+    id = check_selection(id, call, one = TRUE, or_false = TRUE),
+    annotation = check_selection(annotation, call, or_false = TRUE),
+    drop = check_selection(drop, call),
+    na = trim_cells(enc2utf8(na)),
+    sep = if (!is.null(sep)) check_choice(sep, cell_separators),
+    dec = if (!is.null(dec)) check_choice(dec, c(".", ",")),
+    skip = if (!is.null(skip)) check_count(skip, low = 0),
+    n_max = if (!is.null(n_max)) check_count(n_max),
+    encoding = check_encoding(encoding, call),
+    sheet = check_selection(sheet, call, one = TRUE),
+    limit = file_size_limit(call)
+  )
+  if (how$samples == "rows" && length(annotation) > 0 && !isFALSE(annotation)) {
+    hint <- "With samples in rows, leave out columns that describe them with `drop`."
+    abort_argument("annotation", "NULL unless `samples = \"columns\"`", annotation, call, hint)
+  }
+
+  path <- local_path(how)
+  format <- file_format(path)
+  table <- if (format %in% c("xlsx", "xls")) {
+    read_workbook(path, format, how)
+  } else {
+    read_text_table(path, format, how)
+  }
+  view_from_table(table, how)
+}
+
+check_selection <- function(x, call, one = FALSE, or_false = FALSE, arg = rlang::caller_arg(x)) {
+  if (is.null(x) || (or_false && isFALSE(x))) {
+    return(x)
+  }
+  valid <- (is.character(x) && !anyNA(x)) || is_whole(x, 1, .Machine$integer.max)
+  if (!valid || (one && length(x) != 1)) {
+    wanted <- if (one) "one name or position" else "names or positions"
+    abort_argument(arg, paste0(wanted, if (or_false) ", or FALSE"), x, call)
+  }
+  as.vector(x)
+}
+
+# `finding` and `fixes` quote the file, so they enter as values and never as templates.
+abort_file <- function(how, finding, fixes = character()) {
+  hints <- rlang::set_names(sprintf("{fixes[%d]}", seq_along(fixes)), "i")
+  ppd_abort("file", c("Cannot read {quoted(how$file)}.", x = "{finding}", hints), call = how$call)
+}
+
+# A cell as a message quotes it.
+quoted_cell <- function(x) {
+  quoted(ifelse(nchar(x) > 60, paste0(substr(x, 1, 57), "..."), x))
+}
+
+read_text_table <- function(path, format, how) {
+  rlang::check_installed("data.table", "to read text tables.", call = how$call)
+  if (!is.null(how$sheet)) {
+    abort_file(how, "It is a text file, which has no sheets.", "Leave out `sheet`.")
+  }
+  scratch <- c(tempfile("ppd"), tempfile("ppd"))
+  on.exit(unlink(scratch))
+  if (format == "gzip") path <- gunzip_file(path, scratch[1], how)
+
+  table <- read_in_bulk(path, how)
+  if (is.null(table)) {
+    bytes <- read_bytes(path)
+    text <- decode_text(bytes, how)
+    plain <- charToRaw(text)
+    if (!identical(plain, bytes)) {
+      writeBin(plain, scratch[2])
+      table <- read_in_bulk(scratch[2], utils::modifyList(how, list(encoding = NULL)))
+    }
+    rm(bytes, plain)
+  }
+  table %||% table_from_grid(grid_from_text(text, how), how)
+}
+
+# A table has `values` (a matrix, as the file lays it out), `ids`, `annotation` and `layout`.
+view_from_table <- function(table, how) {
+  layout <- table$layout
+  notes <- c(layout$notes, check_row_names(table$ids, layout, how))
+  view <- table$values
+  if (how$samples == "columns") view <- t(view)
+  names <- list(table$ids, layout$names[layout$values])
+  dimnames(view) <- if (how$samples == "columns") rev(names) else names
+  if (length(layout$annotation) > 0) {
+    columns <- lapply(table$annotation, function(x) replace(x, x == "", NA))
+    attr(view, "annotation") <- list2DF(rlang::set_names(columns, layout$names[layout$annotation]))
+  }
+  if (length(notes) > 0) {
+    bullets <- rlang::set_names(sprintf("{notes[%d]}", seq_along(notes)), "i")
+    ppd_inform("file", c(
+      "Read {nrow(view)} sample{?s} and {ncol(view)} feature{?s} from {quoted(how$file)}.", bullets
+    ))
+  }
+  view
+}

@@ -1,5 +1,75 @@
 # From the arguments of a call to a named list of views.
 
+#' The forms that views can take, and how samples are matched
+#'
+#' [ppd_decompose()] and [ppd_views()] take the same input, and pair its samples by name. They say
+#' which samples they left out, and stop where a pairing would be a guess.
+#'
+#' @section Containers:
+#' | A view may be | Its samples | Their names |
+#' |---|---|---|
+#' | A numeric matrix | Rows | Row names |
+#' | A data frame, tibble or data.table | Rows | Row names, or one identifier column |
+#' | A `SummarizedExperiment` or `ExpressionSet` | Columns | Column names |
+#'
+#' A numeric matrix is read in place. The other forms are copied once into a dense matrix, as are a
+#' `Matrix` and a `DelayedArray`. [ppd_read_view()] makes a view from a file.
+#'
+#' Give the views one by one, or give `Y1` one of these:
+#' * **A list** of views, whose names become theirs.
+#' * **A long table:** a data frame with the columns `sample`, `feature`, `view` and `value`, and
+#'   one row for each cell. A cell without a row is `NA`. Other columns are not read.
+#' * **A `MultiAssayExperiment`.** Each experiment is a view, and the sample map names the samples.
+#'   Choose experiments with `x[, , names]`. Replicates are an error that lists them: keep one of
+#'   each, or use `MultiAssayExperiment::mergeReplicates()`.
+#'
+#' The fit keeps a container's `colData` and `rowData` as plain data frames. The former is
+#' `fit$samples$metadata`, with a row for each fitted sample.
+#'
+#' @section Arguments:
+#' * `sample_id` is the name of the column that holds the sample names: one for all views, or one
+#'   for each, by position or by name. `NA` says that a view has no such column. By default, a data
+#'   frame without row names takes them from its only column of text. A numeric column is never
+#'   taken unasked, but one that looks like an identifier gets a warning.
+#' * `sample_key` is a function from a character vector of sample names to as many keys, such as
+#'   `toupper` or `function(x) substr(x, 1, 12)`. Samples are matched on their keys, and the results
+#'   are named by them.
+#' * `assay` is the name or position of the assay to read from a `SummarizedExperiment`: one for all
+#'   views, or one for each. The default is the first, with a message if there are others.
+#'
+#' @section Samples:
+#' The fit uses the samples that every view has, in the order of the first view. A row that is all
+#' `NA` is an absent sample. If any are left out, one message gives each view's count, and
+#' `fit$samples$left_out` lists for each view the names of the rows that were not used.
+#'
+#' A view without names is matched by position, with a message if another view has names. If no view
+#' has names and some rows are left out, the results are named by the rows' numbers.
+#'
+#' A data frame's automatic row numbers are no names. Sorting or filtering it leaves numbers such as
+#' 4, 9, 16, which may or may not identify the samples, so you get a warning where that matters.
+#'
+#' These are errors of class `ppd_error_samples`:
+#' * a name that is empty, or stands twice in a view;
+#' * a view with its samples in columns, which shows in its names;
+#' * views that share no sample. The error gives the likely cause, and a `sample_key` that undoes
+#'   it: letter case, stray spaces, changed punctuation, an added `X`, lost leading zeros, or
+#'   barcodes of different lengths. Where such a cause keeps only some samples apart, it is a
+#'   warning of class `ppd_warning_sample_names`.
+#'
+#' @name ppd_input
+#' @examples
+#' gene <- nutrimouse$gene
+#' rownames(gene) <- paste0("mouse", 1:40)
+#'
+#' # Another order, three mice short, and the names in a column, in capitals.
+#' lipid <- data.frame(id = paste0("MOUSE", 1:40), nutrimouse$lipid, row.names = NULL)[37:1, ]
+#'
+#' views <- list(gene = gene, lipid = lipid)
+#' try(ppd_views(views, scale = TRUE))
+#' fit <- ppd_decompose(views, sample_key = tolower, scale = TRUE, ranks = c(3, 4), seed = 1)
+#' fit$samples$left_out
+NULL
+
 max_views <- 30
 
 # `fn` is the function that the user called, whose arguments a stray name is compared with.
@@ -23,30 +93,43 @@ is_view_list <- function(x) {
   is.list(x) && !is.data.frame(x) && is.null(dim(x))
 }
 
-# Either a `ppd_views`, or a named list of the views as they were given.
-collect_views <- function(first, second, rest, call) {
+# Either a `ppd_views`, or a named list of the views. New data may have as few as one.
+collect_views <- function(first, second, rest, call, fewest = 2) {
   several <- !is.null(second) || length(rest) > 0
-  if (is_view_list(first) && several) {
+  if (several && (is_view_list(first) || is_multi_assay(first) || is_long_table(first))) {
     ppd_abort("views", c(
-      "Give the views one by one, or all in one list, but not both.",
+      "Give the views one by one, or all in one list or container, but not both.",
       i = "Name every argument after the views, as in {.code ranks = 3}."
     ), call = call)
   }
   if (inherits(first, "ppd_views")) {
     return(first)
   }
-  views <- if (is_view_list(first)) first else c(list(first), if (several) list(second), rest)
-  check_view_count(length(views), call)
+  views <- if (several) c(list(first, second), rest) else unpack_views(first, call)
+  check_view_count(length(views), fewest, call)
   name_views(views, call)
 }
 
-check_view_count <- function(count, call) {
-  if (count < 2 || count > max_views) {
+unpack_views <- function(x, call) {
+  if (is_multi_assay(x)) {
+    multi_assay_views(x)
+  } else if (is_long_table(x)) {
+    long_views(x, call)
+  } else if (is_view_list(x) || (isS4(x) && inherits(x, "SimpleList") && is.null(dim(x)))) {
+    as.list(x)
+  } else {
+    list(x)
+  }
+}
+
+check_view_count <- function(count, fewest, call) {
+  if (count < fewest || count > max_views) {
     ppd_abort("views", c(
-      "There must be from 2 to {max_views} views.",
+      "There must be from {fewest} to {max_views} views.",
       x = "There {?is/are} {count}.",
-      i = if (count < 2) {
-        "Give two tables of the same samples, or a list of them."
+      i = if (count < fewest) {
+        "Give tables of the same samples, a list of them, or one long table with the columns
+         {.val {long_columns}}."
       } else {
         "Leave some out, or bind related views into one with {.fn cbind}."
       }

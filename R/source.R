@@ -1,37 +1,77 @@
 # A source is a view as the core reads it: `cells`, a double or integer matrix that is never copied,
 # and `rows`, the rows to use in order, or NULL for all.
 
+new_source <- function(cells, rows) {
+  list(cells = cells, rows = if (!identical(rows, seq_len(nrow(cells)))) rows)
+}
+
 as_source <- function(x, view, call) {
-  cells <- if (is.data.frame(x)) frame_cells(x, view, call) else x
+  list(cells = open_table(x, view, NA, call)$cells, rows = NULL)
+}
+
+# The one place where a view's storage becomes `cells`. `turn` is for features in rows.
+as_cells <- function(x, view, call, turn = FALSE) {
+  stored <- isS4(x) && inherits(x, c("Matrix", "DelayedArray")) && length(dim(x)) == 2
+  cells <- if (stored) as.matrix(x) else x
   if (!is.matrix(cells) || !is.numeric(cells) || inherits(cells, "integer64")) {
     ppd_abort("type", c(
-      "A view must be a numeric matrix or data frame, with samples in rows.",
+      "A view must be a numeric matrix, a data frame or a SummarizedExperiment.",
       x = "View {.val {view}} is {describe(cells)}.",
       i = if (is.numeric(cells) && !is.matrix(cells)) {
         "For a single feature, use {.code cbind(x)}. If it is no view, name it: {.code ranks = 3}."
       } else if (is.logical(cells)) {
         "To count TRUE as 1, use {.code x + 0}."
+      } else if (is_multi_assay(cells)) {
+        "A MultiAssayExperiment holds all the views, so give it alone."
       }
     ), call = call)
   }
+  if (turn) cells <- t(cells)
   if (ncol(cells) == 0) {
     ppd_abort("features", "View {.val {view}} has no features.", call = call)
   }
-  list(cells = cells, rows = NULL)
+  cells
 }
 
-frame_cells <- function(x, view, call) {
-  numeric <- vapply(x, function(column) is.numeric(column) || all(is.na(column)), logical(1))
+# The most cells that the scan for absent samples copies at once.
+scan_cells <- 2^20
+
+# Which rows are all NA. Most rows are cleared by the first column, so little is read.
+absent_rows <- function(cells) {
+  rows <- seq_len(nrow(cells))
+  done <- 0
+  while (length(rows) > 0 && done < ncol(cells)) {
+    width <- max(1, min(done, ncol(cells) - done, scan_cells %/% length(rows)))
+    rows <- rows[rowSums(!is.na(cells[rows, done + seq_len(width), drop = FALSE])) == 0]
+    done <- done + width
+  }
+  seq_len(nrow(cells)) %in% rows
+}
+
+# 64-bit integers are stored in doubles, whose bits would be misread.
+is_feature_column <- function(column) {
+  (is.numeric(column) && !inherits(column, "integer64")) || all(is.na(column))
+}
+
+# The matrix of a data frame, without the column at `id`, and with `names` for its rows.
+frame_cells <- function(x, id, names, view, call) {
+  columns <- as.list(x)[setdiff(seq_along(x), id)]
+  numeric <- vapply(columns, is_feature_column, logical(1))
   if (!all(numeric)) {
     ppd_abort("type", c(
       "Every feature must be numeric.",
-      x = "In view {.val {view}}, these columns are not: {first_few(quoted(names(x)[!numeric]))}.",
-      x = "The first {non_numbers(x[[which(!numeric)[1]]])}.",
-      i = "Convert them to numbers, or drop them. Sample names belong in the row names."
+      x = "In view {.val {view}}, these columns are not:
+           {first_few(quoted(names(columns)[!numeric]))}.",
+      x = "The first {non_numbers(columns[[which(!numeric)[1]]])}.",
+      i = "Convert them to numbers, or drop them.",
+      i = if (is.null(id)) "If one holds the sample names, give its name as {.arg sample_id}."
     ), call = call)
   }
-  cells <- as.matrix(x)
+  # An empty column of text would make as.matrix() round every number through text.
+  columns[!vapply(columns, is.numeric, logical(1))] <- list(rep(NA_real_, nrow(x)))
+  cells <- as.matrix(structure(columns, class = "data.frame", row.names = .set_row_names(nrow(x))))
   storage.mode(cells) <- "double"
+  rownames(cells) <- names
   cells
 }
 
@@ -78,15 +118,6 @@ first_cell <- function(failure, source) {
     "row ", label_at(rownames(source$cells), row),
     ", column ", label_at(colnames(source$cells), failure$feature)
   )
-}
-
-abort_missing_cells <- function(failure, source, view, call) {
-  ppd_abort("missing", c(
-    "Every cell must hold a number.",
-    x = "View {.val {view}} has {failure$count} missing cell{?s} (NA or NaN).",
-    x = "The first is in {first_cell(failure, source)}.",
-    i = "Fill them in, or drop their samples or features."
-  ), call = call)
 }
 
 abort_infinite_cells <- function(failure, source, view, call) {

@@ -1,0 +1,76 @@
+# Recognises a view with its samples in columns, from where its names meet those of the others.
+
+check_orientation <- function(tables, key, keep, call) {
+  rows <- lapply(tables, function(table) setdiff(table$keys, NA))
+  if (length(tables) < 2 || (length(rows[[1]]) > 0 && all_identical(rows))) {
+    return(invisible())
+  }
+  apart <- vapply(seq_along(rows), function(k) !any(rows[[k]] %in% unlist(rows[-k])), logical(1))
+  # Column names can be many, so they are read only where the rows give cause.
+  columns <- function(k) column_keys(tables[[k]]$cells, key)
+  meets <- function(k, others) any(vapply(others, mostly_meet, logical(1), columns(k)))
+  turned <- Filter(function(k) meets(k, rows[-k]), which(apart))
+  if (length(turned) == 0 && keep == "shared" && rows_disagree(rows, row_counts(tables))) {
+    views <- seq_along(tables)
+    turned <- Filter(function(k) meets(k, lapply(views[-k], columns)), views)
+    # Views of the same genes meet in their rows too, so their names cannot settle it.
+    if (length(turned) > 0 && !all(apart)) {
+      return(warn_turned(tables[turned]))
+    }
+  }
+  if (length(turned) > 0) abort_turned(tables[turned], call)
+}
+
+# Whether the rows pair badly, for a reason other than spelling.
+rows_disagree <- function(rows, counts) {
+  if (any(lengths(rows) == 0)) {
+    return(any(counts != counts[1]))
+  }
+  length(Reduce(intersect, rows)) < min(counts) / 2 && !misspelt(rows)
+}
+
+misspelt <- function(rows) {
+  any(vapply(rows[-1], function(keys) !is.null(diagnose_names(rows[[1]], keys)), logical(1)))
+}
+
+# The column names as sample keys. R's default names say nothing, and a key need not suit features.
+column_keys <- function(cells, key) {
+  names <- setdiff(as_names(colnames(cells)), NA)
+  if (all(grepl("^[VX]?[0-9]{1,3}$", names, useBytes = TRUE))) {
+    positions <- sub("^[VX]", "", names, useBytes = TRUE)
+    if (identical(positions, as.character(seq_along(names)))) names <- character()
+  }
+  if (is.null(key) || length(names) == 0) {
+    return(names)
+  }
+  tryCatch(setdiff(as_names(suppressWarnings(key(names))), NA), error = function(error) names)
+}
+
+mostly_meet <- function(a, b) {
+  met <- sum(a %in% b)
+  if (met == 0) met <- diagnose_names(a, b)$count %||% 0
+  met > min(length(a), length(b)) / 2
+}
+
+abort_turned <- function(tables, call) {
+  table <- tables[[1]]
+  ppd_abort("samples", c(
+    "Samples must be in rows.",
+    x = "View{?s} {.val {names(tables)}} seem{?s/} to have samples in columns.",
+    x = "The names that another view shares are column names:
+         {first_few(quoted(colnames(table$cells)), 3)}.",
+    i = if (is.null(table$column)) {
+      "Turn such a view with {.code t(x)}."
+    } else {
+      "Move column {.val {table$column}} into the row names, then turn the view with {.code t(x)}."
+    },
+    i = "For a file, use {.code ppd_read_view(file, samples = \"columns\")}."
+  ), call = call)
+}
+
+warn_turned <- function(tables) {
+  ppd_warn("sample_names", c(
+    "Views {.val {names(tables)}} share most of their column names, but few of their row names.",
+    i = "Rows were taken as samples. If samples are in columns, turn each view with {.code t(x)}."
+  ))
+}

@@ -1,0 +1,101 @@
+# Matches a table about the samples, such as covariates or metadata, to the samples of a fit.
+
+# The row of `table` for each sample, or NA. `table` is a data frame, matrix or vector. Where a
+# column holds the sample names, the result's attribute "column" names it, for the caller to drop.
+match_samples <- function(table, samples, arg, how, call) {
+  if (inherits(table, "DataFrame")) table <- as.data.frame(table, optional = TRUE)
+  label <- paste0("`", arg, "`")
+  check_sample_key(how$sample_key, call)
+  candidates <- name_candidates(table, how$sample_id)
+  named <- !is.null(samples$names) && !isFALSE(samples$named)
+  found <- if (named) best_candidate(candidates, samples$names, how$sample_key, label, call)
+  if (is.null(found)) {
+    rows <- rows_by_position(table, samples, named, label, call)
+    unused <- Find(function(candidate) candidate$sure, candidates)
+    if (!is.null(unused)) {
+      ppd_inform("samples", "The views have no sample names, so {label} was matched by position.")
+    }
+    return(structure(rows, column = unused$column))
+  }
+  found$label <- label
+  found$origin <- name_origin(label, found$column)
+  found$absent <- !found$keys %in% samples$names
+  compare_names(list(keys = samples$names, label = "the views"), found, call)
+  check_keys(found, call)
+  structure(match(samples$names, found$keys), column = found$column)
+}
+
+# Where a table may keep its sample names. A `sure` place is one that is meant for them.
+name_candidates <- function(table, sample_id) {
+  candidate <- function(names, column = NULL, sure = FALSE) {
+    list(names = as_names(names), column = column, sure = sure)
+  }
+  column_of <- function(j) if (is.data.frame(table)) table[[j]] else table[, j]
+  columns <- if (length(dim(table)) == 2) colnames(table)
+  declared <- which(columns %in% setdiff(unlist(sample_id), NA))
+  if (length(declared) > 0) {
+    return(lapply(declared, function(j) candidate(column_of(j), columns[j], sure = TRUE)))
+  }
+  in_columns <- lapply(seq_along(columns), function(j) {
+    values <- column_of(j)
+    titled <- is_id_title(columns[j])
+    if (is.null(dim(values)) && (is_text(values) || (titled && is.numeric(values)))) {
+      candidate(values, columns[j], sure = titled && !anyDuplicated(values))
+    }
+  })
+  rows <- if (is.null(dim(table))) names(table) else row_names(table)
+  in_rows <- if (!is.null(rows)) candidate(rows, sure = !has_integer_names(table))
+  Filter(Negate(is.null), c(in_columns, list(in_rows)))
+}
+
+# The candidate that names most samples. Failing that, one that should have, or else NULL.
+best_candidate <- function(candidates, names, key, label, call) {
+  candidates <- lapply(candidates, function(candidate) {
+    # The table may hold the keys themselves, and a key need not suit a column of other text.
+    keys <- tryCatch(
+      suppressWarnings(apply_key(candidate$names, key, label, call)),
+      ppd_error = function(error) candidate$names
+    )
+    better <- sum(names %in% candidate$names) > sum(names %in% keys)
+    c(candidate, list(keys = if (better) candidate$names else keys))
+  })
+  met <- vapply(candidates, function(candidate) {
+    # Groups called 1 and 2 are not the samples called 1 and 2.
+    grouping <- length(unique(candidate$keys)) <= length(candidate$keys) / 2
+    if (grouping && !candidate$sure) 0L else sum(names %in% candidate$keys)
+  }, integer(1))
+  if (any(met > 0)) {
+    return(candidates[[which.max(met)]])
+  }
+  distinct <- Filter(function(candidate) !anyDuplicated(candidate$keys), candidates)
+  Find(function(candidate) !is.null(diagnose_names(names, candidate$keys)), distinct) %||%
+    Find(function(candidate) candidate$sure, candidates)
+}
+
+rows_by_position <- function(table, samples, named, label, call) {
+  count <- NROW(table)
+  original <- length(samples$positions) == samples$count && !anyNA(samples$positions)
+  sizes <- unique(c(samples$count, if (original) samples$given))
+  if (!count %in% sizes) {
+    ppd_abort("samples", c(
+      "{label} is matched by position, so it must have one row for each sample.",
+      x = "It has {count}, and needs {paste(sizes, collapse = ' or ')}.",
+      i = "To match by name, give it and the views row names, or an identifier column."
+    ), call = call)
+  }
+  if (has_integer_names(table) && is.unsorted(attr(table, "row.names"))) {
+    ppd_warn("sample_names", c(
+      "{label} was matched by position, and may be paired wrongly.",
+      x = "Its row names are {first_few(rownames(table), 3)}, as in a data frame that was sorted.",
+      i = "Name its samples. If the rows do correspond, use {.code rownames(x) <- NULL}."
+    ))
+  } else if (isFALSE(samples$same_order)) {
+    ppd_warn("sample_names", c(
+      "{label} has no sample names, and the views list their samples differently.",
+      i = "Its rows were taken to follow the first view. Name its samples to be sure."
+    ))
+  } else if (named) {
+    ppd_inform("samples", "{label} has no sample names, and was matched by position.")
+  }
+  if (count == samples$count) seq_len(count) else samples$positions
+}

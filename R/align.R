@@ -1,0 +1,207 @@
+# Pairs the samples of the views. No cell moves: each view gets the rows to read, in order.
+
+# `how` may hold `sample_id`, `sample_key` and `assay`. With `keep = "all"`, which is for new data,
+# the samples are the union, `rows` is NA where a view lacks one, and a named vector is one sample.
+#
+# Beside `names`, `count`, `left_out` and `metadata`, the samples have what match_samples() needs:
+# * `named`, which is FALSE where the names are absent, or only the numbers of the rows;
+# * `positions`, each sample's row in the first view, and `given`, that view's number of rows;
+# * `same_order`, whether those positions hold for every view.
+align_views <- function(views, how, call, keep = c("shared", "all")) {
+  keep <- match.arg(keep)
+  if (keep == "all") views <- lapply(views, vector_as_sample)
+  tables <- open_views(views, how, call)
+  named <- !all(vapply(tables, function(table) is.null(table$names), logical(1)))
+  tables <- key_tables(tables, how$sample_key, keep, call)
+  keys <- choose_samples(tables, keep, call)
+  rows <- lapply(tables, function(table) match(keys, replace(table$keys, table$absent, NA)))
+  sources <- Map(function(table, rows) new_source(table$cells, rows), tables, rows)
+  left_out <- lapply(tables, function(table) setdiff(table$keys, c(keys, NA)))
+  samples <- list(
+    names = if (named || any(lengths(left_out) > 0)) keys,
+    count = length(keys),
+    left_out = left_out,
+    metadata = merge_metadata(tables, keys),
+    named = named,
+    positions = ifelse(is.na(rows[[1]]), match(keys, tables[[1]]$keys), rows[[1]]),
+    given = length(tables[[1]]$keys),
+    same_order = all_identical(lapply(tables, `[[`, "keys"))
+  )
+  if (keep == "shared") report_overlap(tables, samples)
+  list(sources = sources, samples = samples, annotations = lapply(tables, `[[`, "annotation"))
+}
+
+# The result of align_views() with only the samples where `kept` is TRUE.
+keep_samples <- function(aligned, kept) {
+  if (all(kept)) {
+    return(aligned)
+  }
+  samples <- aligned$samples
+  names <- samples$names %||% as.character(samples$positions)
+  samples$names <- names[kept]
+  samples$count <- sum(kept)
+  samples$left_out <- lapply(samples$left_out, c, names[!kept])
+  samples$positions <- samples$positions[kept]
+  if (!is.null(samples$metadata)) samples$metadata <- samples$metadata[kept, , drop = FALSE]
+  aligned$samples <- samples
+  aligned$sources <- lapply(aligned$sources, function(source) {
+    new_source(source$cells, (source$rows %||% seq_len(nrow(source$cells)))[kept])
+  })
+  aligned
+}
+
+all_identical <- function(x) {
+  all(vapply(x, identical, logical(1), x[[1]]))
+}
+
+# Gives every table `keys`, one for each row, on which the samples are matched.
+key_tables <- function(tables, key, keep, call) {
+  check_sample_key(key, call)
+  tables <- lapply(tables, function(table) {
+    if (!is.null(table$names)) table$keys <- apply_key(table$names, key, table$label, call)
+    table
+  })
+  check_orientation(tables, key, keep, call)
+  named <- Filter(function(table) !is.null(table$keys), tables)
+  for (table in named) check_keys(table, call)
+  if (length(named) == 0) {
+    return(key_by_position(tables, key, call))
+  }
+  warn_matched_numbers(named)
+  unnamed <- setdiff(names(tables), names(named))
+  for (view in unnamed) {
+    tables[[view]]$keys <- borrow_keys(tables[[view]], named, call)
+    check_keys(tables[[view]], call)
+  }
+  if (length(unnamed) > 0) report_by_position(tables[unnamed], named)
+  tables
+}
+
+row_counts <- function(tables) {
+  vapply(tables, function(table) nrow(table$cells), integer(1))
+}
+
+key_by_position <- function(tables, key, call) {
+  counts <- row_counts(tables)
+  if (!is.null(key)) {
+    ppd_abort("samples", c(
+      "{.arg sample_key} needs sample names, and no view has any.",
+      i = "Give the views row names, or name their identifier column in {.arg sample_id}."
+    ), call = call)
+  }
+  if (any(counts != counts[1])) abort_row_counts(counts, call)
+  lapply(tables, function(table) c(table, list(keys = as.character(seq_len(counts[1])))))
+}
+
+abort_row_counts <- function(counts, call) {
+  ppd_abort("samples", c(
+    "Views without sample names are matched by position, so they need the same number of rows.",
+    x = "Their numbers of rows differ: {paste(quoted(names(counts)), 'has', counts)}.",
+    i = "Give every view row names or an identifier column. If samples are in columns, use {.fn t}."
+  ), call = call)
+}
+
+# A view without names takes those of the views of its length, provided that they agree.
+borrow_keys <- function(table, named, call) {
+  peers <- named[row_counts(named) == nrow(table$cells)]
+  if (length(peers) == 0) {
+    abort_row_counts(c(row_counts(named), rlang::set_names(nrow(table$cells), table$view)), call)
+  }
+  if (!all_identical(lapply(peers, `[[`, "keys"))) {
+    ppd_abort("samples", c(
+      "View {.val {table$view}} has no sample names, and cannot be matched by position.",
+      x = "The views {.val {names(peers)}} do not list the same samples in the same order.",
+      i = "Give it row names, or an identifier column."
+    ), call = call)
+  }
+  peers[[1]]$keys
+}
+
+report_by_position <- function(unnamed, named) {
+  numbered <- Filter(function(table) table$numbered, named)
+  if (length(numbered) > 0) {
+    return(ppd_warn("sample_names", c(
+      "Samples were matched by position, and may be paired wrongly.",
+      x = "The row names of {numbered[[1]]$label} are {first_few(numbered[[1]]$names, 3)}, as in a
+           data frame that was sorted or filtered.",
+      x = "{.val {names(unnamed)}} {?has/have} no sample names to compare them with.",
+      i = "Name the samples in every view. If the rows do correspond, use
+           {.code rownames(x) <- NULL}."
+    )))
+  }
+  ppd_inform("samples", c(
+    "View{?s} {.val {names(unnamed)}} {?has/have} no sample names, and {?was/were} matched by
+     position.",
+    i = "The rows must be in the same order as {named[[1]]$origin}."
+  ))
+}
+
+# Numbers left by sorting say where a row once stood, which need not say which sample it is.
+warn_matched_numbers <- function(named) {
+  numbered <- Filter(function(table) table$numbered && table$integer_names, named)
+  keys <- lapply(numbered, `[[`, "keys")
+  shared <- Reduce(intersect, keys)
+  if (length(numbered) < 2 || length(shared) == 0 || all_identical(keys)) {
+    return(invisible())
+  }
+  ppd_warn("sample_names", c(
+    "Samples were matched on row names that may be only old row numbers.",
+    x = "Views {.val {names(numbered)}} have different integer row names, as sorting or filtering a
+         data frame leaves them.",
+    i = "To match by position, use {.code rownames(x) <- NULL}. If they are the samples' names, use
+         {.code rownames(x) <- as.character(rownames(x))}."
+  ))
+}
+
+present_keys <- function(table) {
+  table$keys[!table$absent]
+}
+
+choose_samples <- function(tables, keep, call) {
+  for (table in tables[-1]) {
+    compare_names(tables[[1]], table, call, must_overlap = keep == "shared")
+  }
+  if (keep == "all") {
+    return(setdiff(unlist(lapply(tables, `[[`, "keys"), use.names = FALSE), NA))
+  }
+  shared <- Reduce(intersect, lapply(tables, present_keys))
+  if (length(shared) == 0) {
+    ppd_abort("samples", c(
+      "No sample is in every view.",
+      bullets(count_lines(tables)),
+      i = "Leave out the view that shares the fewest samples with the others."
+    ), call = call)
+  }
+  shared
+}
+
+# Lines of users' text as cli bullets, with their braces made literal.
+bullets <- function(lines, mark = "*") {
+  rlang::set_names(gsub("([{}])", "\\1\\1", lines), rep_len(mark, length(lines)))
+}
+
+count_lines <- function(tables, shared = NULL) {
+  vapply(tables, function(table) {
+    present <- present_keys(table)
+    lost <- if (!is.null(shared)) setdiff(present, shared)
+    empty <- sum(table$absent)
+    paste0(
+      quoted(table$view), " has ", length(present),
+      if (empty > 0) paste0(", besides ", empty, " all-NA row", if (empty > 1) "s"),
+      if (length(lost) > 0) {
+        labels <- if (is.null(table$names)) paste("row", match(lost, table$keys)) else quoted(lost)
+        paste0("; ", length(lost), " left out: ", first_few(labels, 3))
+      },
+      "."
+    )
+  }, character(1))
+}
+
+report_overlap <- function(tables, samples) {
+  if (any(row_counts(tables) > samples$count)) {
+    ppd_inform("samples", c(
+      "Using the {samples$count} sample{?s} that every view has.",
+      bullets(count_lines(tables, samples$names %||% character()))
+    ))
+  }
+}

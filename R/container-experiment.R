@@ -1,0 +1,117 @@
+# Bioconductor's containers, which keep features in rows.
+
+is_multi_assay <- function(x) {
+  isS4(x) && inherits(x, "MultiAssayExperiment")
+}
+
+is_experiment <- function(x) {
+  inherits(x, "ppd_mapped") || (isS4(x) && inherits(x, c("SummarizedExperiment", "ExpressionSet")))
+}
+
+# One view for each experiment, with the sample that each of its columns belongs to.
+multi_assay_views <- function(x) {
+  rlang::check_installed("MultiAssayExperiment", "to read a MultiAssayExperiment.")
+  experiments <- as.list(MultiAssayExperiment::experiments(x))
+  map <- MultiAssayExperiment::sampleMap(x)
+  patients <- MultiAssayExperiment::colData(x)
+  metadata <- plain_frame(patients)
+  Map(function(data, view) {
+    own <- as.character(map$assay) == view
+    primary <- as.character(map$primary[own])[match(colnames(data), map$colname[own])]
+    rows <- match(primary, rownames(patients))
+    mapped <- list(data = data, primary = primary, metadata = metadata[rows, , drop = FALSE])
+    structure(mapped, class = "ppd_mapped")
+  }, experiments, names(experiments))
+}
+
+has_assays <- function(x) {
+  if (inherits(x, "ppd_mapped")) x <- x$data
+  isS4(x) && inherits(x, "SummarizedExperiment")
+}
+
+# For each view: an assay's name or position, or NA for the first.
+resolve_assay <- function(assay, views, call) {
+  assays <- for_each_view(assay %||% NA, names(views), "assay", call, default = NA)
+  assays <- lapply(assays, function(one) one %||% NA)
+  chosen <- !vapply(assays, function(one) is.atomic(one) && identical(is.na(one), TRUE), logical(1))
+  able <- vapply(views, has_assays, logical(1))
+  for_all <- length(assay) == 1 && is.null(names(assay))
+  if (any(chosen & !able) && !(for_all && any(able))) {
+    ppd_abort("argument", c(
+      "{.arg assay} applies only to a SummarizedExperiment.",
+      x = "View {.val {names(views)[chosen & !able][1]}} is not one.",
+      i = "To choose among the experiments of a MultiAssayExperiment, use {.code x[, , names]}."
+    ), call = call)
+  }
+  assays
+}
+
+open_experiment <- function(x, view, assay, call) {
+  if (inherits(x, "ppd_mapped")) {
+    table <- open_experiment(x$data, view, assay, call)
+    table$replicates <- table$names
+    table$names <- as_names(x$primary)
+    table$metadata <- bind_frames(x$metadata, table$metadata, view)
+    return(table)
+  }
+  parts <- experiment_parts(x, view, assay, call)
+  values <- parts$values
+  if (is.data.frame(values)) values <- frame_cells(values, NULL, row_names(values), view, call)
+  cells <- as_cells(values, view, call, turn = TRUE)
+  list(
+    cells = cells, names = row_names(cells), metadata = parts$samples, annotation = parts$features
+  )
+}
+
+experiment_parts <- function(x, view, assay, call) {
+  if (has_assays(x)) {
+    rlang::check_installed("SummarizedExperiment", "to read a SummarizedExperiment.")
+    list(
+      values = SummarizedExperiment::assay(x, choose_assay(x, view, assay, call)),
+      samples = plain_frame(SummarizedExperiment::colData(x)),
+      features = plain_frame(SummarizedExperiment::rowData(x))
+    )
+  } else if (inherits(x, "ExpressionSet")) {
+    rlang::check_installed("Biobase", "to read an ExpressionSet.")
+    list(
+      values = Biobase::exprs(x),
+      samples = plain_frame(Biobase::pData(x)),
+      features = plain_frame(Biobase::fData(x))
+    )
+  } else {
+    list(values = x)
+  }
+}
+
+choose_assay <- function(x, view, assay, call) {
+  count <- length(SummarizedExperiment::assays(x, withDimnames = FALSE))
+  names <- SummarizedExperiment::assayNames(x)
+  labels <- label_at(names, seq_len(count))
+  if (count == 0) ppd_abort("type", "View {.val {view}} has no assay.", call = call)
+  if (is.atomic(assay) && identical(is.na(assay), TRUE)) {
+    if (count > 1) {
+      ppd_inform("assay", c(
+        "Using the first assay of view {.val {view}}, {labels[1]}.",
+        i = "It also has {first_few(labels[-1])}. Choose one with {.arg assay}."
+      ))
+    }
+    return(1L)
+  }
+  at <- if (rlang::is_string(assay)) match(assay, names) else assay
+  if (length(at) != 1 || !is_whole(at, 1, count)) {
+    wanted <- paste0("the name or position of an assay of view ", quoted(view))
+    abort_argument("assay", wanted, assay, call, paste0("It has ", first_few(labels, 10), "."))
+  }
+  as.integer(at)
+}
+
+# The columns about the patients, then those of the experiment, renamed where a name is taken.
+bind_frames <- function(shared, own, view) {
+  if (is.null(shared) || is.null(own)) {
+    return(shared %||% own)
+  }
+  own <- own[!vapply(names(own), function(name) identical(own[[name]], shared[[name]]), logical(1))]
+  taken <- names(own) %in% names(shared)
+  names(own)[taken] <- paste(view, names(own)[taken], sep = ".")
+  list2DF(c(shared, own), nrow(shared))
+}

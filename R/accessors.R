@@ -56,8 +56,9 @@ view_parts <- function(fit, view) {
 
 #' Fitted values and residuals of a view
 #'
-#' A part's fitted values are the prepared (centred and scaled) view, projected on its scores. The
-#' joint part, the individual part and the residuals add up to the prepared view.
+#' A part's fitted values are the prepared view, projected on its scores. The joint part, the
+#' individual part and the residuals add up to the prepared view: transformed, with missing cells
+#' filled in, centred, free of covariates, and scaled.
 #'
 #' @param object The result of [ppd_decompose()]. Residuals need `keep_data = TRUE`.
 #' @param part A string: `"joint"`, `"individual"`, or `"signal"` for their sum.
@@ -91,7 +92,7 @@ residuals.ppd_fit <- function(object, view = NULL, ...) {
   fit <- check_fit(object)
   view <- check_view(view, fit)
   source <- fit_source(fit, view)
-  cells <- source$cells[source$rows %||% TRUE, , drop = FALSE]
+  cells <- filled_cells(source)
   covariates <- fit$design[, -1, drop = FALSE]
   prepared <- apply_preparation(cells, fit$views[[view]]$preparation, covariates)
   signal <- fitted(fit, view = view)

@@ -17,7 +17,10 @@
 #' quantile(1 - draws$epsilon1)
 #' @export
 ppd_bootstrap <- function(Y1, Y2 = NULL, ..., ranks = "auto", n_boot = 100, aligned = TRUE,
-                          center = TRUE, scale = FALSE, seed = NULL, threads = NULL) {
+                          center = TRUE, scale = FALSE, transform = NULL, covariates = NULL,
+                          na_action = c("error", "omit", "impute"), max_missing = 0.5,
+                          sample_id = NULL, sample_key = NULL, assay = NULL,
+                          seed = NULL, threads = NULL) {
   call <- current_env()
   n_boot <- check_n_boot(n_boot)
   aligned <- check_flag(aligned)

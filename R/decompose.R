@@ -17,6 +17,33 @@
 #' also be common to all the views. Past 12 views the average is over a fixed set of orders, which
 #' does not depend on the order of the arguments.
 #'
+#' @section Preparing a view:
+#' The steps are: transform, fill in missing cells, remove the mean and the covariates, and scale.
+#' Constant and empty features are set aside, with loadings of 0. A repeated feature name gets a
+#' suffix, as from [make.unique()].
+#'
+#' | `transform` | Value | Domain |
+#' |---|---|---|
+#' | `"log"`, `"log2"` | The logarithm | Above 0 |
+#' | `"log1p"`, `"sqrt"` | `log(1 + x)`, `sqrt(x)` | 0 or more |
+#' | `"log_cpm"` | `log2(1 + 1e6 * x / total)`, with the sample's total | 0 or more |
+#' | `"clr"` | The logarithm, less its mean in the sample | Above 0 |
+#' | `"logit"` | `log(x / (1 - x))`, for methylation's beta values | Between 0 and 1 |
+#' | `"asinh"` | `asinh(x)`, which is like a logarithm for large values | Any |
+#'
+#' A sample's total and mean are over the cells that it has. A transform copies its view.
+#'
+#' Missing cells are filled from a shrunken low-rank fit of their own view, since the other views
+#' would bring in joint signal. The ranks and bounds allow for the filling. It assumes that cells
+#' are missing at random, which values below a detection limit are not.
+#'
+#' Covariates take their degrees of freedom from the samples. Any signal that is confounded with
+#' them goes too.
+#'
+#' Warnings point out raw counts, strong skew, a few dominant features, repeated samples, and a
+#' joint direction that is one sample or the samples' overall level. [ppd_conditions] has their
+#' classes.
+#'
 #' @section Choosing ranks:
 #' * `"edge"` keeps what stands above the largest singular value of white noise.
 #' * `"screenot"` (Donoho, Gavish and Romanov, 2023) allows for correlated noise.
@@ -35,7 +62,8 @@
 #'
 #' @param Y1,Y2,... The views: 2 to 30 numeric matrices or data frames, each samples by features.
 #'   They are called `Y1`, `Y2` and so on. To name them, give one named list as `Y1`. `Y1` may also
-#'   be the result of [ppd_views()].
+#'   be the result of [ppd_views()]. Samples are matched by name: [ppd_input] has the rules, and
+#'   the other containers that work.
 #' @param ranks The marginal ranks. Either a string that names a rule (`"auto"`, `"gavish_donoho"`,
 #'   `"edge"` or `"screenot"`), or whole numbers: one for all views, or one for each by position or
 #'   by name. `NA` stands for `"auto"`.
@@ -45,6 +73,19 @@
 #' @param scale `TRUE` or `FALSE`, for all views or for each by position or by name: divide each
 #'   feature by its standard deviation (without centring, its root mean square)? Do so where a
 #'   view's features have different units. The scale of a whole view never matters.
+#' @param transform `NULL`, or the name of a transform: one for all views, or one for each by
+#'   position or by name. Views that a named value leaves out get `"none"`. See "Preparing a view".
+#' @param covariates `NULL`, or what to remove from every view by least squares: a data frame,
+#'   matrix or vector of numbers or categories, with a row for each sample, matched like a view. For
+#'   a Bioconductor container it may name columns of the `colData`. It implies `center = TRUE`.
+#' @param na_action A string that says what to do about missing cells: `"error"`, `"omit"` to drop
+#'   the samples that have any (or that lack a covariate), or `"impute"` to fill them in.
+#' @param max_missing One number from 0 to 1. With `"omit"` or `"impute"`, a feature that lacks more
+#'   than this share of its cells is first set aside.
+#' @param sample_id `NULL`, or the name of the column that holds the sample names. See [ppd_input].
+#' @param sample_key `NULL`, or a function that maps sample names to the keys that they are matched
+#'   by, such as `toupper`.
+#' @param assay `NULL`, or the assay to take from a `SummarizedExperiment`, by name or position.
 #' @param n_boot The number of bootstrap replicates, one whole number from 1 to a million.
 #' @param seed One whole number, which leaves R's random numbers as they were. `NULL` draws it from
 #'   them, so that [set.seed()] works.
@@ -64,10 +105,18 @@
 #' fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
 #' fit
 #' tapply(ppd_scores(fit)[, 1], nutrimouse$genotype, range)
+#'
+#' # What do the views share apart from genotype?
+#' ppd_decompose(
+#'   nutrimouse[c("gene", "lipid")],
+#'   transform = c(lipid = "log1p"), scale = TRUE, covariates = nutrimouse$genotype, seed = 1
+#' )
 #' @export
 ppd_decompose <- function(Y1, Y2 = NULL, ...,
                           ranks = "auto", joint_rank = NULL,
-                          center = TRUE, scale = FALSE,
+                          center = TRUE, scale = FALSE, transform = NULL, covariates = NULL,
+                          na_action = c("error", "omit", "impute"), max_missing = 0.5,
+                          sample_id = NULL, sample_key = NULL, assay = NULL,
                           n_boot = 100, seed = NULL, threads = NULL, keep_data = TRUE) {
   call <- current_env()
   settings <- list(
@@ -84,6 +133,8 @@ ppd_decompose <- function(Y1, Y2 = NULL, ...,
   warn_about_ranks(views, settings$ranks, ppd_ranks(fit)$marginal)
   warn_if_not_common(fit)
   warn_if_identical(fit)
+  warn_if_outlier(fit)
+  warn_if_level(fit, views, threads)
   fit
 }
 

@@ -11,12 +11,13 @@ new_fit <- function(result, views, settings, keep_data) {
   structure(
     list(
       format_version = fit_format,
-      settings = settings,
+      settings = c(settings[!names(settings) %in% preparation_arguments], views$settings),
       samples = views$samples,
       design = views$design,
+      covariates = views$covariates,
       views = lapply(views$views, function(view) {
         view$factor[c("basis", "placement")] <- NULL
-        view[names(view) != "source"]
+        view[!names(view) %in% c("source", "given")]
       }),
       joint = part(result$joint, "joint", names),
       individual = rlang::set_names(Map(part, result$individual, "individual", names), names),
@@ -24,10 +25,17 @@ new_fit <- function(result, views, settings, keep_data) {
       spectrum = spectrum_table(result$spectra, pairs),
       bounds = bounds_table(result$spectra, result$draws, pairs),
       draws = draws_table(result$draws, pairs),
-      data = if (keep_data) lapply(views$views, `[[`, "source")
+      data = if (keep_data) lapply(views$views, given_source)
     ),
     class = "ppd_fit"
   )
+}
+
+# A view's source with its cells as they were given, so that a fit holds no transformed copy.
+given_source <- function(view) {
+  source <- view$source
+  if (!is.null(view$given)) source$cells <- view$given
+  source
 }
 
 # Names a part's matrices, and puts its loadings on the scale and in the layout of the views.
@@ -78,13 +86,17 @@ check_view <- function(view, fit, call = caller_env()) {
   check_choice(if (is.factor(view)) as.character(view) else view, views, "view", call)
 }
 
-# The source of a view, for the calls that need the data.
-fit_source <- function(fit, view, call = caller_env()) {
+check_has_data <- function(fit, call) {
   if (is.null(fit$data)) {
     ppd_abort("no_data", c(
       "This needs the views, and the fit does not hold them.",
       i = "Fit again with {.code keep_data = TRUE}."
     ), call = call)
   }
-  fit$data[[view]]
+}
+
+# The source of a view as the core read it: transformed, with its `gaps` and `skip`.
+fit_source <- function(fit, view, call = caller_env()) {
+  check_has_data(fit, call)
+  transform_source(fit$data[[view]], fit$settings$transform[[view]], view, call)
 }

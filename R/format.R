@@ -43,7 +43,11 @@ describe_data <- function(x) {
 describe_preparation <- function(x) {
   scaled <- view_numbers(x, function(view) view$preparation$scaled)
   aside <- sum(view_numbers(x, function(view) sum(!is_active(view))))
+  transforms <- unlist(x$settings$transform)
   steps <- c(
+    vapply(unique(transforms), function(name) {
+      paste(name, "of", first_few(short_name(names(transforms)[transforms == name])))
+    }, character(1)),
     if (ncol(x$design) > 0) "centred" else "not centred",
     if (all(scaled)) {
       "scaled"
@@ -54,7 +58,41 @@ describe_preparation <- function(x) {
     },
     if (aside > 0) paste(counted(aside, "feature"), "set aside")
   )
-  wrap(paste0("Features: ", paste(steps, collapse = ", "), "."))
+  c(
+    describe_samples(x$samples),
+    describe_steps("Features", steps),
+    describe_filling(x),
+    describe_covariates(x)
+  )
+}
+
+describe_steps <- function(title, steps) {
+  if (length(steps) > 0) wrap(paste0(title, ": ", paste(steps, collapse = ", "), "."))
+}
+
+describe_samples <- function(samples) {
+  unshared <- length(setdiff(unlist(samples$left_out), samples$omitted))
+  describe_steps("Samples left out", c(
+    if (unshared > 0) paste(unshared, "not in every view"),
+    if (length(samples$omitted) > 0) paste(length(samples$omitted), "with missing values")
+  ))
+}
+
+describe_filling <- function(x) {
+  filled <- unlist(lapply(x$views, `[[`, "n_filled"))
+  filled <- filled[filled > 0]
+  if (length(filled) > 0) {
+    counts <- paste(counted(filled, "cell"), "in", short_name(names(filled)))
+    describe_steps("Filled in", first_few(counts))
+  }
+}
+
+describe_covariates <- function(x) {
+  if (!is.null(x$covariates)) {
+    names <- first_few(short_name(names(x$covariates$values)))
+    lost <- paste(counted(ncol(x$design) - 1, "degree"), "of freedom")
+    describe_steps("Covariates removed", paste0(names, " (", lost, ")"))
+  }
 }
 
 describe_noise <- function(view) {

@@ -1,35 +1,81 @@
-# Centring and scaling. The core measures each feature once, and prepares blocks as it reads them.
+# From aligned sources to prepared views. The core measures each feature once, and centres and
+# scales blocks as it reads them.
 
-# Below this many dimensions, two directions in general position already fill sample space.
-min_dimension <- 3
+preparation_arguments <- c(
+  "center", "scale", "transform", "covariates", "na_action", "max_missing",
+  "sample_id", "sample_key", "assay"
+)
 
-# An orthonormal basis of what is removed from every view: nothing, or the constant.
-new_design <- function(n, center, views, call) {
-  if (n - center < min_dimension) {
-    ppd_abort("samples", c(
-      "There must be at least {min_dimension + center} samples.",
-      x = "The views {.val {views}} have {n}.",
-      i = "Samples go in rows. If they are in columns, use {.fn t}."
-    ), call = call)
+# The checked arguments that a fit keeps, and that prepare_views() follows.
+resolve_preparation <- function(how, views, call) {
+  center <- check_flag(how$center, "center", call)
+  if (!center && !is.null(how$covariates)) {
+    ppd_inform("centred", "The features were centred, since {.arg covariates} implies that.")
   }
-  matrix(1 / sqrt(n), n, as.integer(center))
+  list(
+    center = center || !is.null(how$covariates),
+    scale = lapply(for_each_view(how$scale, views, "scale", call), check_flag, "scale", call),
+    transform = resolve_transform(how$transform, views, call),
+    na_action = check_option(how$na_action, na_actions, "na_action", call),
+    max_missing = check_max_missing(how$max_missing, call),
+    sample_id = how$sample_id,
+    assay = how$assay
+  )
 }
 
-prepare_view <- function(source, view, scale, design, threads, call) {
+# `data` holds aligned `sources`, their `samples`, `annotations` and matched `covariates`. This
+# signals nothing but errors, so that refits are quiet.
+prepare_views <- function(data, settings, threads, call) {
+  names <- rlang::set_names(names(data$sources))
+  data$sources <- Map(skip_missing_features, data$sources, names, list(settings), list(call))
+  data <- omit_samples(data, settings, call)
+  x <- c(list(settings = settings, samples = data$samples), new_design(data, settings$center, call))
+  x$views <- lapply(names, function(name) {
+    view <- prepare_view(data$sources[[name]], name, settings, x$design, threads, call)
+    view$annotation <- data$annotations[[name]]
+    view
+  })
+  x
+}
+
+# `data` with only the samples where `kept` is TRUE.
+subset_data <- function(data, kept) {
+  if (!is.null(data$covariates)) data$covariates <- data$covariates[kept, , drop = FALSE]
+  keep_samples(data, kept)
+}
+
+prepare_view <- function(given, name, settings, design, threads, call) {
+  transform <- settings$transform[[name]]
+  scale <- settings$scale[[name]]
+  source <- transform_source(given, transform, name, call)
+  imputed <- if (settings$na_action == "impute") {
+    impute_source(source, name, scale, design, threads, call)
+  }
+  source$gaps <- imputed$gaps
   preparation <- core_job(
     "prepare",
     source = source, design = design, scaled = scale,
-    threads = threads, about = list(views = view, source = source), call = call
+    threads = threads, about = list(views = name, source = source), call = call
   )
-  prepared <- list(source = source, features = colnames(source$cells), preparation = preparation)
-  if (!any(is_active(prepared))) {
+  view <- list(
+    source = source, given = if (!is.null(transform)) given$cells,
+    features = unique_features(colnames(given$cells)), preparation = preparation,
+    skipped = source$skip, filler = imputed$filler, settled = imputed$settled,
+    n_filled = sum(preparation$spread[source$gaps$feature] > 0)
+  )
+  if (!any(is_active(view))) {
     ppd_abort("features", c(
       "A view must have a feature that varies.",
-      x = "Every feature of view {.val {view}} is constant.",
+      x = "Every feature of view {.val {name}} is {constant_label(design)}.",
       i = "Leave this view out."
     ), call = call)
   }
-  prepared
+  view
+}
+
+# A repeated name gets ".1", ".2" and so on, so that every result can tell the features apart.
+unique_features <- function(names) {
+  if (anyDuplicated(names)) make.unique(names) else names
 }
 
 # Which features are in use. The others are set aside, and keep their place in every result.
@@ -37,20 +83,41 @@ is_active <- function(view) {
   view$preparation$spread > 0
 }
 
-report_set_aside <- function(views) {
-  line <- function(view, name) {
-    aside <- which(!is_active(view))
-    if (length(aside) > 0) {
-      labels <- first_few(label_at(view$features, aside))
-      paste0(length(aside), " in view ", quoted(name), ": ", labels)
-    }
+constant_label <- function(design) {
+  c("all zero", "constant", "constant given the covariates")[min(ncol(design), 2) + 1]
+}
+
+report_set_aside <- function(x) {
+  absent <- if (x$settings$na_action == "error" || x$settings$max_missing == 1) {
+    "all missing"
+  } else {
+    paste0("over ", 100 * x$settings$max_missing, "% missing")
   }
-  lines <- unlist(Map(line, views, names(views)))
+  lines <- view_lines(x$views, function(view, name) {
+    line <- function(aside, cause) {
+      if (length(aside) > 0) {
+        labels <- first_few(label_at(view$features, aside))
+        paste0(length(aside), " in view ", quoted(name), ", ", cause, ": ", labels)
+      }
+    }
+    constant <- setdiff(which(!is_active(view)), view$skipped)
+    c(line(constant, constant_label(x$design)), line(view$skipped, absent))
+  })
   if (length(lines) > 0) {
-    ppd_inform("set_aside", c(
-      "Constant features were set aside. Their loadings are 0.",
-      rlang::set_names(paste0("{lines[", seq_along(lines), "]}"), "*")
-    ))
+    ppd_inform("set_aside", c("Some features were set aside. Their loadings are 0.", lines))
+  }
+}
+
+report_renamed <- function(x) {
+  lines <- view_lines(x$views, function(view, name) {
+    given <- colnames(view$source$cells)
+    if (anyDuplicated(given)) {
+      renamed <- view$features[duplicated(given)]
+      paste0(length(renamed), " in view ", quoted(name), ": ", first_few(quoted(renamed)))
+    }
+  })
+  if (length(lines) > 0) {
+    ppd_inform("renamed", c("Repeated feature names have a suffix in the results.", lines))
   }
 }
 

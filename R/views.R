@@ -1,13 +1,14 @@
 #' Prepare and factor the views once
 #'
-#' Checks, centres, scales and factors the views, which is most of the work on large data. Give the
-#' result to [ppd_decompose()] or [ppd_bootstrap()] to try several ranks at little cost.
+#' Aligns, checks, prepares and factors the views, which is most of the work on large data. Give the
+#' result to [ppd_decompose()] or [ppd_bootstrap()] to try several ranks at little cost. Printing it
+#' shows what was done.
 #'
 #' @inheritParams ppd_decompose
 #' @param Y1,Y2,... The views, as for [ppd_decompose()].
 #'
-#' @return An object of class `ppd_views`, which refers to the views without copying them. Its
-#'   `summary()` is a data frame with a row for each view:
+#' @return An object of class `ppd_views`, which refers to the views and copies only those that it
+#'   transforms. Its `summary()` is a data frame with a row for each view:
 #'   * `view`, and `features`, the number in use;
 #'   * `auto`, `gavish_donoho`, `edge` and `screenot`, the rank that each rule gives;
 #'   * `whiteness`, a standard score that stays below 7 for uncorrelated noise of one variance;
@@ -19,15 +20,16 @@
 #' views
 #' ppd_ranks(ppd_decompose(views, ranks = c(3, 4)))
 #' @export
-ppd_views <- function(Y1, Y2 = NULL, ..., center = TRUE, scale = FALSE, threads = NULL) {
+ppd_views <- function(Y1, Y2 = NULL, ..., center = TRUE, scale = FALSE, transform = NULL,
+                      covariates = NULL, na_action = c("error", "omit", "impute"),
+                      max_missing = 0.5, sample_id = NULL, sample_key = NULL, assay = NULL,
+                      threads = NULL) {
   call <- current_env()
   check_dots_unnamed(...names(), ppd_views, call)
   views <- collect_views(if (!missing(Y1)) Y1 else list(), Y2, list(...), call)
   if (inherits(views, "ppd_views")) abort_prepared(call)
   new_views(views, mget(preparation_arguments), resolve_threads(threads), call)
 }
-
-preparation_arguments <- c("center", "scale")
 
 abort_prepared <- function(call, arguments = NULL) {
   ppd_abort("views", c(
@@ -53,14 +55,29 @@ views_of_call <- function(fn, threads, call) {
 }
 
 new_views <- function(views, how, threads, call) {
-  center <- check_flag(how$center, "center", call)
-  scale <- lapply(for_each_view(how$scale, names(views), "scale", call), check_flag, "scale", call)
-  sources <- Map(as_source, views, names(views), list(call))
-  samples <- check_samples(sources, call)
-  design <- new_design(samples$count, center, names(views), call)
-  prepared <- Map(prepare_view, sources, names(views), scale, list(design), threads, list(call))
-  report_set_aside(prepared)
-  factor_views(list(views = prepared, design = design, samples = samples), threads, call)
+  data <- align_views(views, how, call)
+  names(data$annotations) <- names(data$sources)
+  settings <- resolve_preparation(how, names(data$sources), call)
+  data$covariates <- match_covariates(how$covariates, data$samples, how, call)
+  x <- prepare_views(data, settings, threads, call)
+  report_renamed(x)
+  report_set_aside(x)
+  report_missing(x)
+  warn_about_views(x)
+  factor_views(x, threads, call)
+}
+
+# The `ppd_views` of a fit's samples where `kept` is TRUE, prepared afresh and without a word.
+refit_views <- function(fit, kept, threads, call = caller_env()) {
+  check_has_data(fit, call)
+  data <- list(
+    sources = lapply(fit$data, function(source) source[names(source) != "gaps"]),
+    samples = fit$samples,
+    annotations = lapply(fit$views, `[[`, "annotation"),
+    covariates = fit$covariates$values
+  )
+  settings <- fit$settings[names(fit$settings) %in% preparation_arguments]
+  factor_views(prepare_views(subset_data(data, kept), settings, threads, call), threads, call)
 }
 
 factor_views <- function(x, threads, call) {

@@ -22,8 +22,9 @@
 A numeric matrix, samples by features.
 }
 \description{
-A part's fitted values are the prepared (centred and scaled) view, projected on its scores. The
-joint part, the individual part and the residuals add up to the prepared view.
+A part's fitted values are the prepared view, projected on its scores. The joint part, the
+individual part and the residuals add up to the prepared view: transformed, with missing cells
+filled in, centred, free of covariates, and scaled.
 }
 \examples{
 fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)

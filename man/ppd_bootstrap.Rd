@@ -13,6 +13,13 @@ ppd_bootstrap(
   aligned = TRUE,
   center = TRUE,
   scale = FALSE,
+  transform = NULL,
+  covariates = NULL,
+  na_action = c("error", "omit", "impute"),
+  max_missing = 0.5,
+  sample_id = NULL,
+  sample_key = NULL,
+  assay = NULL,
   seed = NULL,
   threads = NULL
 )
@@ -20,7 +27,8 @@ ppd_bootstrap(
 \arguments{
 \item{Y1, Y2, ...}{The views: 2 to 30 numeric matrices or data frames, each samples by features.
 They are called \code{Y1}, \code{Y2} and so on. To name them, give one named list as \code{Y1}. \code{Y1} may also
-be the result of \code{\link[=ppd_views]{ppd_views()}}.}
+be the result of \code{\link[=ppd_views]{ppd_views()}}. Samples are matched by name: \link{ppd_input} has the rules, and
+the other containers that work.}
 
 \item{ranks}{The marginal ranks. Either a string that names a rule (\code{"auto"}, \code{"gavish_donoho"},
 \code{"edge"} or \code{"screenot"}), or whole numbers: one for all views, or one for each by position or
@@ -37,6 +45,26 @@ become the first joint component.}
 \item{scale}{\code{TRUE} or \code{FALSE}, for all views or for each by position or by name: divide each
 feature by its standard deviation (without centring, its root mean square)? Do so where a
 view's features have different units. The scale of a whole view never matters.}
+
+\item{transform}{\code{NULL}, or the name of a transform: one for all views, or one for each by
+position or by name. Views that a named value leaves out get \code{"none"}. See "Preparing a view".}
+
+\item{covariates}{\code{NULL}, or what to remove from every view by least squares: a data frame,
+matrix or vector of numbers or categories, with a row for each sample, matched like a view. For
+a Bioconductor container it may name columns of the \code{colData}. It implies \code{center = TRUE}.}
+
+\item{na_action}{A string that says what to do about missing cells: \code{"error"}, \code{"omit"} to drop
+the samples that have any (or that lack a covariate), or \code{"impute"} to fill them in.}
+
+\item{max_missing}{One number from 0 to 1. With \code{"omit"} or \code{"impute"}, a feature that lacks more
+than this share of its cells is first set aside.}
+
+\item{sample_id}{\code{NULL}, or the name of the column that holds the sample names. See \link{ppd_input}.}
+
+\item{sample_key}{\code{NULL}, or a function that maps sample names to the keys that they are matched
+by, such as \code{toupper}.}
+
+\item{assay}{\code{NULL}, or the assay to take from a \code{SummarizedExperiment}, by name or position.}
 
 \item{seed}{One whole number, which leaves R's random numbers as they were. \code{NULL} draws it from
 them, so that \code{\link[=set.seed]{set.seed()}} works.}

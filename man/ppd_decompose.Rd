@@ -12,6 +12,13 @@ ppd_decompose(
   joint_rank = NULL,
   center = TRUE,
   scale = FALSE,
+  transform = NULL,
+  covariates = NULL,
+  na_action = c("error", "omit", "impute"),
+  max_missing = 0.5,
+  sample_id = NULL,
+  sample_key = NULL,
+  assay = NULL,
   n_boot = 100,
   seed = NULL,
   threads = NULL,
@@ -21,7 +28,8 @@ ppd_decompose(
 \arguments{
 \item{Y1, Y2, ...}{The views: 2 to 30 numeric matrices or data frames, each samples by features.
 They are called \code{Y1}, \code{Y2} and so on. To name them, give one named list as \code{Y1}. \code{Y1} may also
-be the result of \code{\link[=ppd_views]{ppd_views()}}.}
+be the result of \code{\link[=ppd_views]{ppd_views()}}. Samples are matched by name: \link{ppd_input} has the rules, and
+the other containers that work.}
 
 \item{ranks}{The marginal ranks. Either a string that names a rule (\code{"auto"}, \code{"gavish_donoho"},
 \code{"edge"} or \code{"screenot"}), or whole numbers: one for all views, or one for each by position or
@@ -35,6 +43,26 @@ become the first joint component.}
 \item{scale}{\code{TRUE} or \code{FALSE}, for all views or for each by position or by name: divide each
 feature by its standard deviation (without centring, its root mean square)? Do so where a
 view's features have different units. The scale of a whole view never matters.}
+
+\item{transform}{\code{NULL}, or the name of a transform: one for all views, or one for each by
+position or by name. Views that a named value leaves out get \code{"none"}. See "Preparing a view".}
+
+\item{covariates}{\code{NULL}, or what to remove from every view by least squares: a data frame,
+matrix or vector of numbers or categories, with a row for each sample, matched like a view. For
+a Bioconductor container it may name columns of the \code{colData}. It implies \code{center = TRUE}.}
+
+\item{na_action}{A string that says what to do about missing cells: \code{"error"}, \code{"omit"} to drop
+the samples that have any (or that lack a covariate), or \code{"impute"} to fill them in.}
+
+\item{max_missing}{One number from 0 to 1. With \code{"omit"} or \code{"impute"}, a feature that lacks more
+than this share of its cells is first set aside.}
+
+\item{sample_id}{\code{NULL}, or the name of the column that holds the sample names. See \link{ppd_input}.}
+
+\item{sample_key}{\code{NULL}, or a function that maps sample names to the keys that they are matched
+by, such as \code{toupper}.}
+
+\item{assay}{\code{NULL}, or the assay to take from a \code{SummarizedExperiment}, by name or position.}
 
 \item{n_boot}{The number of bootstrap replicates, one whole number from 1 to a million.}
 
@@ -74,6 +102,35 @@ also be common to all the views. Past 12 views the average is over a fixed set o
 does not depend on the order of the arguments.
 }
 
+\section{Preparing a view}{
+
+The steps are: transform, fill in missing cells, remove the mean and the covariates, and scale.
+Constant and empty features are set aside, with loadings of 0. A repeated feature name gets a
+suffix, as from \code{\link[=make.unique]{make.unique()}}.\tabular{lll}{
+   \code{transform} \tab Value \tab Domain \cr
+   \code{"log"}, \code{"log2"} \tab The logarithm \tab Above 0 \cr
+   \code{"log1p"}, \code{"sqrt"} \tab \code{log(1 + x)}, \code{sqrt(x)} \tab 0 or more \cr
+   \code{"log_cpm"} \tab \code{log2(1 + 1e6 * x / total)}, with the sample's total \tab 0 or more \cr
+   \code{"clr"} \tab The logarithm, less its mean in the sample \tab Above 0 \cr
+   \code{"logit"} \tab \code{log(x / (1 - x))}, for methylation's beta values \tab Between 0 and 1 \cr
+   \code{"asinh"} \tab \code{asinh(x)}, which is like a logarithm for large values \tab Any \cr
+}
+
+
+A sample's total and mean are over the cells that it has. A transform copies its view.
+
+Missing cells are filled from a shrunken low-rank fit of their own view, since the other views
+would bring in joint signal. The ranks and bounds allow for the filling. It assumes that cells
+are missing at random, which values below a detection limit are not.
+
+Covariates take their degrees of freedom from the samples. Any signal that is confounded with
+them goes too.
+
+Warnings point out raw counts, strong skew, a few dominant features, repeated samples, and a
+joint direction that is one sample or the samples' overall level. \link{ppd_conditions} has their
+classes.
+}
+
 \section{Choosing ranks}{
 
 \itemize{
@@ -100,6 +157,12 @@ progress bar, and can be interrupted between blocks of a view or between replica
 fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
 fit
 tapply(ppd_scores(fit)[, 1], nutrimouse$genotype, range)
+
+# What do the views share apart from genotype?
+ppd_decompose(
+  nutrimouse[c("gene", "lipid")],
+  transform = c(lipid = "log1p"), scale = TRUE, covariates = nutrimouse$genotype, seed = 1
+)
 }
 \references{
 Sergazinov, R., Taeb, A. and Gaynanova, I. A spectral method for multi-view subspace

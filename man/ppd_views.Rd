@@ -4,7 +4,21 @@
 \alias{ppd_views}
 \title{Prepare and factor the views once}
 \usage{
-ppd_views(Y1, Y2 = NULL, ..., center = TRUE, scale = FALSE, threads = NULL)
+ppd_views(
+  Y1,
+  Y2 = NULL,
+  ...,
+  center = TRUE,
+  scale = FALSE,
+  transform = NULL,
+  covariates = NULL,
+  na_action = c("error", "omit", "impute"),
+  max_missing = 0.5,
+  sample_id = NULL,
+  sample_key = NULL,
+  assay = NULL,
+  threads = NULL
+)
 }
 \arguments{
 \item{Y1, Y2, ...}{The views, as for \code{\link[=ppd_decompose]{ppd_decompose()}}.}
@@ -16,12 +30,32 @@ become the first joint component.}
 feature by its standard deviation (without centring, its root mean square)? Do so where a
 view's features have different units. The scale of a whole view never matters.}
 
+\item{transform}{\code{NULL}, or the name of a transform: one for all views, or one for each by
+position or by name. Views that a named value leaves out get \code{"none"}. See "Preparing a view".}
+
+\item{covariates}{\code{NULL}, or what to remove from every view by least squares: a data frame,
+matrix or vector of numbers or categories, with a row for each sample, matched like a view. For
+a Bioconductor container it may name columns of the \code{colData}. It implies \code{center = TRUE}.}
+
+\item{na_action}{A string that says what to do about missing cells: \code{"error"}, \code{"omit"} to drop
+the samples that have any (or that lack a covariate), or \code{"impute"} to fill them in.}
+
+\item{max_missing}{One number from 0 to 1. With \code{"omit"} or \code{"impute"}, a feature that lacks more
+than this share of its cells is first set aside.}
+
+\item{sample_id}{\code{NULL}, or the name of the column that holds the sample names. See \link{ppd_input}.}
+
+\item{sample_key}{\code{NULL}, or a function that maps sample names to the keys that they are matched
+by, such as \code{toupper}.}
+
+\item{assay}{\code{NULL}, or the assay to take from a \code{SummarizedExperiment}, by name or position.}
+
 \item{threads}{One whole number. \code{NULL} means \code{getOption("ppd.threads")}, or else all the cores
 that the process may use.}
 }
 \value{
-An object of class \code{ppd_views}, which refers to the views without copying them. Its
-\code{summary()} is a data frame with a row for each view:
+An object of class \code{ppd_views}, which refers to the views and copies only those that it
+transforms. Its \code{summary()} is a data frame with a row for each view:
 \itemize{
 \item \code{view}, and \code{features}, the number in use;
 \item \code{auto}, \code{gavish_donoho}, \code{edge} and \code{screenot}, the rank that each rule gives;
@@ -31,8 +65,9 @@ where \eqn{\beta} is the view's short side over its long side.
 }
 }
 \description{
-Checks, centres, scales and factors the views, which is most of the work on large data. Give the
-result to \code{\link[=ppd_decompose]{ppd_decompose()}} or \code{\link[=ppd_bootstrap]{ppd_bootstrap()}} to try several ranks at little cost.
+Aligns, checks, prepares and factors the views, which is most of the work on large data. Give the
+result to \code{\link[=ppd_decompose]{ppd_decompose()}} or \code{\link[=ppd_bootstrap]{ppd_bootstrap()}} to try several ranks at little cost. Printing it
+shows what was done.
 }
 \examples{
 views <- ppd_views(nutrimouse[c("gene", "lipid")], scale = TRUE)

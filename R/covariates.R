@@ -1,0 +1,145 @@
+# Covariates: from the user's table to the design, an orthonormal basis of what leaves every view.
+
+# Below this many dimensions, two directions in general position already fill sample space.
+min_dimension <- 3
+
+# A data frame of numbers and factors with a row for each sample, NA where the table has none.
+match_covariates <- function(covariates, samples, how, call) {
+  if (is.null(covariates)) {
+    return(NULL)
+  }
+  known <- names(samples$metadata)
+  if (is.character(covariates) && is.null(dim(covariates)) && all(covariates %in% known)) {
+    if (length(covariates) > 0) return(plain_covariates(samples$metadata[covariates], call))
+  }
+  check_covariates(covariates, known, call)
+  rows <- match_samples(covariates, samples, "covariates", how, call)
+  table <- if (is.null(dim(covariates))) {
+    list2DF(list(covariate = unname(covariates)))
+  } else if (is.matrix(covariates)) {
+    as.data.frame(covariates)
+  } else {
+    plain_frame(covariates)
+  }
+  plain_covariates(table[rows, !names(table) %in% attr(rows, "column"), drop = FALSE], call)
+}
+
+check_covariates <- function(x, known, call) {
+  vector <- is.atomic(x) && is.null(dim(x)) && (length(x) > min_dimension || !is.null(names(x)))
+  if (!vector && !inherits(x, c("data.frame", "DataFrame")) && !(is.matrix(x) && is.atomic(x))) {
+    hint <- if (length(known) > 0) paste0("It may also name columns: ", first_few(quoted(known)))
+    wanted <- "a data frame, matrix or vector, with a row for each sample"
+    abort_argument("covariates", wanted, x, call, hint)
+  }
+}
+
+plain_covariates <- function(table, call) {
+  if (ncol(table) == 0) abort_argument("covariates", "a table with a column", table, call)
+  plain <- function(x, name) {
+    if (is.null(dim(x)) && (is.factor(x) || is.character(x) || is.logical(x))) {
+      return(factor(unname(x), ordered = FALSE))
+    }
+    if (!typeof(x) %in% c("integer", "double") || NCOL(x) != 1 || any(is.infinite(x))) {
+      ppd_abort("covariates", c(
+        "A covariate must be one column of finite numbers, or of categories.",
+        x = "{.val {name}} is not: it is {describe(x)}.",
+        i = "Recode it, or leave it out."
+      ), call = call)
+    }
+    as.double(x)
+  }
+  names <- make.unique(names(table))
+  list2DF(rlang::set_names(Map(plain, table, names), names))
+}
+
+check_complete_covariates <- function(values, samples, call) {
+  lacking <- which(!stats::complete.cases(values))
+  if (length(lacking) > 0) {
+    ppd_abort("covariates", c(
+      "Every sample needs a value of every covariate.",
+      x = "{length(lacking)} sample{?s} lack{?s/} one:
+           {first_few(label_at(samples$names, lacking))}.",
+      x = "Values are missing in {first_few(quoted(names(Filter(anyNA, values))))}.",
+      i = "Add the values, or set {.code na_action = \"omit\"} to drop those samples."
+    ), call = call)
+  }
+}
+
+# What design_rows() needs: each covariate's `levels` (NULL for numbers), the `center` of their
+# columns, the columns `kept` as independent, and the `map` that makes those orthonormal.
+new_covariate_model <- function(values, call) {
+  levels <- lapply(values, function(x) if (is.factor(x)) levels(droplevels(x)))
+  if (any(lengths(levels) > nrow(values) - min_dimension)) abort_saturated(levels, values, call)
+  columns <- covariate_columns(values, levels, call)
+  center <- colMeans(columns)
+  decomposition <- qr(cbind(1, columns - rep(center, each = nrow(columns))))
+  kept <- seq_len(decomposition$rank)
+  if (nrow(values) - length(kept) < min_dimension) abort_saturated(levels, values, call)
+  triangle <- qr.R(decomposition)[kept, kept, drop = FALSE]
+  map <- backsolve(triangle, diag(sign(diag(triangle)), length(kept)))
+  list(levels = levels, center = center, kept = decomposition$pivot[kept], map = map)
+}
+
+abort_saturated <- function(levels, values, call) {
+  widest <- which.max(lengths(levels))
+  ppd_abort("covariates", c(
+    "The covariates must leave {min_dimension} of the {nrow(values)} samples' degrees of freedom.",
+    x = if (length(levels[[widest]]) > 2) {
+      "{.val {names(levels)[widest]}} alone has {length(levels[[widest]])} categories."
+    },
+    i = "Use fewer covariates. If a column names the samples, give it as {.arg sample_id}."
+  ), call = call)
+}
+
+# A column for each number, and one for each category but the first.
+covariate_columns <- function(values, levels, call) {
+  columns <- function(name, levels) {
+    x <- values[[match(name, names(values))]]
+    if (is.null(x) || is.null(levels) && is.factor(x)) {
+      ppd_abort("covariates", c(
+        "The covariates must be those of the fit.",
+        x = "{.val {name}} is absent, or is not numeric as it was in the fit."
+      ), call = call)
+    }
+    if (is.null(levels)) {
+      return(x)
+    }
+    codes <- match(as.character(x), levels)
+    if (anyNA(codes)) {
+      ppd_abort("covariates", c(
+        "The fit knows no effect for a category that it has not seen.",
+        x = "{.val {name}} has {first_few(quoted(unique(x[is.na(codes)])))}.",
+        i = "The fit's categories are {first_few(quoted(levels))}."
+      ), call = call)
+    }
+    outer(codes, seq_along(levels)[-1], `==`) + 0
+  }
+  do.call(cbind, unname(Map(columns, names(levels), levels)))
+}
+
+# The rows of the design for any samples, old or new, from match_covariates()'s `values`.
+design_rows <- function(model, values, call) {
+  columns <- covariate_columns(values, model$levels, call)
+  columns <- cbind(1, columns - rep(model$center, each = nrow(columns)))
+  columns[, model$kept, drop = FALSE] %*% model$map
+}
+
+# The `design` (nothing, the constant, or the constant and then the covariates), and the
+# `covariates` as a fit keeps them.
+new_design <- function(data, center, call) {
+  n <- data$samples$count
+  if (n - center < min_dimension) {
+    ppd_abort("samples", c(
+      "There must be at least {min_dimension + center} samples.",
+      x = "The views {.val {names(data$sources)}} have {n}.",
+      i = "Samples go in rows. If they are in columns, use {.fn t}."
+    ), call = call)
+  }
+  values <- data$covariates
+  if (is.null(values)) {
+    return(list(design = matrix(1 / sqrt(n), n, as.integer(center))))
+  }
+  check_complete_covariates(values, data$samples, call)
+  model <- new_covariate_model(values, call)
+  list(design = design_rows(model, values, call), covariates = list(model = model, values = values))
+}

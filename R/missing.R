@@ -1,0 +1,115 @@
+# Missing cells: features to skip, samples to omit, and gaps for the core to fill.
+
+na_actions <- c("error", "omit", "impute")
+
+check_max_missing <- function(x, call) {
+  if (!is.numeric(x) || length(x) != 1 || !isTRUE(x >= 0 && x <= 1)) {
+    abort_argument("max_missing", "one number from 0 to 1", x, call)
+  }
+  as.double(x)
+}
+
+# Marks the features to set aside. Without a remedy in force, those are only the empty ones.
+skip_missing_features <- function(source, view, how, call) {
+  if (!anyNA(source$cells)) {
+    return(source)
+  }
+  share <- find_cells(source, is.na)$by_feature / length(source_rows(source))
+  skip <- share == 1 | (how$na_action != "error" & share > how$max_missing)
+  # A refit keeps aside what its fit set aside.
+  skip[source$skip] <- TRUE
+  if (all(skip)) {
+    ppd_abort("features", c(
+      "A view must have a feature that is mostly there.",
+      x = "Every feature of view {.val {view}} lacks {percent(min(share))} of its cells or more.",
+      i = "Raise {.arg max_missing}, or leave this view out."
+    ), call = call)
+  }
+  if (any(skip)) source$skip <- which(skip)
+  source
+}
+
+# Drops the samples that `na_action` gives up on. Filling gives up only where a view has no cell to
+# go on. `samples$omitted` holds their names, or their positions where they have none.
+omit_samples <- function(data, how, call) {
+  if (how$na_action == "error") {
+    return(data)
+  }
+  lost <- lapply(data$sources, function(source) {
+    if (!anyNA(source$cells)) {
+      return(logical(data$samples$count))
+    }
+    limit <- if (how$na_action == "omit") 1 else ncol(source$cells) - length(source$skip)
+    find_cells(source, is.na)$by_sample >= limit
+  })
+  if (how$na_action == "omit" && !is.null(data$covariates)) {
+    lost <- c(lost, list(!stats::complete.cases(data$covariates)))
+  }
+  lost <- Reduce(`|`, lost)
+  if (!any(lost)) {
+    return(data)
+  }
+  if (sum(!lost) < min_dimension + how$center) {
+    ppd_abort("samples", c(
+      "There must be at least {min_dimension + how$center} samples.",
+      x = "Dropping those with missing cells leaves {sum(!lost)} of {length(lost)}.",
+      i = "Use {.code na_action = \"impute\"}, or lower {.arg max_missing}."
+    ), call = call)
+  }
+  data$samples$omitted <- (data$samples$names %||% as.character(data$samples$positions))[lost]
+  subset_data(data, !lost)
+}
+
+# The core's `gaps`, `filler` and `settled`, or NULL for a view with nothing to fill.
+impute_source <- function(source, view, scale, design, threads, call) {
+  if (anyNA(source$cells) && find_cells(source, is.na)$count > 0) {
+    core_job(
+      "impute",
+      source = source, design = design, scaled = scale,
+      threads = threads, about = list(views = view, source = source), call = call
+    )
+  }
+}
+
+abort_missing_cells <- function(failure, source, view, call) {
+  ppd_abort("missing", c(
+    "Every cell must hold a number.",
+    x = "View {.val {view}} has {failure$count} missing cell{?s} (NA or NaN).",
+    x = "The first is in {first_cell(failure, source)}.",
+    i = "Set {.code na_action = \"impute\"} to fill them in, or {.code na_action = \"omit\"} to drop
+         the samples that have any."
+  ), call = call)
+}
+
+report_missing <- function(x) {
+  omitted <- x$samples$omitted
+  if (length(omitted) > 0) {
+    ppd_inform("omitted", c(
+      "{length(omitted)} sample{?s} with missing values {?was/were} omitted, which leaves
+       {x$samples$count}.",
+      "*" = "{first_few(if (x$samples$named) quoted(omitted) else paste('row', omitted))}"
+    ))
+  }
+  filled <- view_lines(x$views, function(view, name) {
+    if (view$n_filled > 0) {
+      share <- view$n_filled / x$samples$count / sum(is_active(view))
+      share <- if (share < 0.001) "under 0.1%" else percent(share)
+      paste0(counted(view$n_filled, "cell"), " (", share, ") in view ", quoted(name))
+    }
+  })
+  if (length(filled) > 0) {
+    ppd_inform("imputed", c("Missing cells were filled in from their own view.", filled))
+  }
+  unsettled <- names(Filter(function(view) isFALSE(view$settled), x$views))
+  if (length(unsettled) > 0) {
+    ppd_warn("unsettled", c(
+      "The filled cells of view{?s} {.val {unsettled}} were still changing at the last round.",
+      i = "Lower {.arg max_missing}, or leave out the samples with the most missing cells."
+    ))
+  }
+}
+
+# Bullets for a message, from a function that gives a view's lines or NULL.
+view_lines <- function(views, line) {
+  bullets(as.character(unlist(Map(line, views, names(views)))))
+}

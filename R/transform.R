@@ -1,0 +1,83 @@
+# Transforms of a view's cells. Each works within a sample, so its name is all that a fit must keep
+# to treat new samples alike.
+
+positive <- list(domain = "above 0", allows = function(x) x > 0, fix = "For zeros, use \"log1p\".")
+
+not_negative <- list(
+  domain = "of 0 or more", allows = function(x) x >= 0,
+  fix = "If the view is already on a log scale, give it \"none\"."
+)
+
+transforms <- list(
+  log = c(positive, apply = function(x) log(x)),
+  log2 = c(positive, apply = function(x) log2(x)),
+  log1p = c(not_negative, apply = function(x) log1p(x)),
+  sqrt = c(not_negative, apply = function(x) sqrt(x)),
+  log_cpm = c(not_negative, apply = function(x) log2(1 + x / rowSums(x, na.rm = TRUE) * 1e6)),
+  clr = c(positive, apply = function(x) {
+    x <- log(x)
+    x - rowMeans(x, na.rm = TRUE)
+  }),
+  logit = list(
+    domain = "strictly between 0 and 1", allows = function(x) x > 0 & x < 1,
+    fix = "Divide percentages by 100. Move 0 and 1 inward, as with pmin(pmax(x, 0.001), 0.999).",
+    apply = function(x) log(x / (1 - x))
+  ),
+  asinh = list(
+    domain = "of any sign", allows = function(x) TRUE, fix = "Replace infinite cells with NA.",
+    apply = function(x) asinh(x)
+  )
+)
+
+# A list named by view, of transforms' names and NULLs.
+resolve_transform <- function(transform, views, call) {
+  if (!is.null(transform) && !is.character(transform) && !is.list(transform)) {
+    hint <- "To use a function of your own, apply it to the view first."
+    abort_argument("transform", "the name of a transform, such as \"log1p\"", transform, call, hint)
+  }
+  one <- function(name) {
+    if (is.null(name) || rlang::is_na(name)) name <- "none"
+    name <- check_choice(name, c("none", names(transforms)), "transform", call)
+    if (name != "none") name
+  }
+  lapply(for_each_view(transform %||% "none", views, "transform", call, default = "none"), one)
+}
+
+# The source with its cells transformed. Missing cells stay missing.
+transform_source <- function(source, transform, view, call) {
+  if (is.null(transform)) {
+    return(source)
+  }
+  check_domain(source, transform, view, call)
+  if (transform == "log_cpm") check_totals(source, view, call)
+  # Rows that are not in use may lie outside the domain.
+  source$cells <- suppressWarnings(transforms[[transform]]$apply(source$cells))
+  source
+}
+
+check_domain <- function(source, transform, view, call) {
+  rule <- transforms[[transform]]
+  outside <- find_cells(source, function(x) !is.na(x) & !(is.finite(x) & rule$allows(x)))
+  if (outside$count > 0) {
+    ppd_abort("domain", c(
+      "The transform {.val {transform}} needs finite values {rule$domain}.",
+      x = "View {.val {view}} has {outside$count} cell{?s} outside that.",
+      x = "The first is {read_cells(source, outside$sample, outside$feature)[1]}, in
+           {first_cell(outside, source)}.",
+      i = "{rule$fix}"
+    ), call = call)
+  }
+}
+
+check_totals <- function(source, view, call) {
+  rows <- source_rows(source)
+  empty <- rows[rowSums(source$cells, na.rm = TRUE)[rows] == 0]
+  if (length(empty) > 0) {
+    ppd_abort("domain", c(
+      "The transform {.val log_cpm} needs a count above 0 in every sample.",
+      x = "In view {.val {view}}, these rows have none:
+           {first_few(label_at(rownames(source$cells), empty))}.",
+      i = "Leave those samples out."
+    ), call = call)
+  }
+}

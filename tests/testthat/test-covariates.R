@@ -1,0 +1,82 @@
+views <- with_dimnames(planted()$views)
+table <- withr::with_seed(1, data.frame(
+  age = rnorm(40, 50, 10), batch = rep(c("x", "y", "z", "x"), 10), treated = rep(0:1, 20) > 0,
+  row.names = rownames(views$a)
+))
+run <- function(views, ...) ppd_decompose(views, n_boot = 5, seed = 1, ...)
+
+test_that("covariates are removed as by lm(), with its degrees of freedom", {
+  fit <- run(views, covariates = table, scale = TRUE)
+  model <- stats::lm(views$a ~ ., table)
+  expected <- sweep(residuals(model), 2, sqrt(colSums(residuals(model)^2) / model$df.residual), "/")
+  expect_equal(fitted(fit, view = "a") + residuals(fit, view = "a"), expected)
+  expect_equal(sample_dimension(fit), model$df.residual)
+  expect_match(printed_text(fit), "age, batch, treated (4 degrees of freedom)", fixed = TRUE)
+
+  # The same fit comes from the views' coordinates in what the covariates leave.
+  rest <- qr.Q(model$qr, complete = TRUE)[, -(1:5)]
+  reduced <- run(lapply(views, crossprod, x = rest), center = FALSE, scale = TRUE)
+  expect_equal(ppd_spectrum(fit)$cosine, ppd_spectrum(reduced)$cosine)
+  expect_equal(ppd_bounds(fit)$noise_bound, ppd_bounds(reduced)$noise_bound)
+  expect_equal(summary(fit)$views, summary(reduced)$views)
+})
+
+test_that("order, extra rows, coding and collinear columns change nothing", {
+  expected <- run(views, covariates = table)
+  extra <- data.frame(age = NA, batch = "unused", treated = TRUE, row.names = "other")
+  forms <- list(
+    rbind(extra, table[40:1, ]),
+    stats::model.matrix(~ ., table),
+    cbind(table, months = 12 * table$age, site = table$batch == "y", one = "same", tenth = 0.1),
+    transform(table, age = as.POSIXct("2020-01-01") + 1000 * age, batch = ordered(batch))
+  )
+  for (form in forms) {
+    fit <- run(views, covariates = form)
+    expect_equal(crossprod(fit$design), diag(5))
+    expect_equal(ppd_spectrum(fit)$cosine, ppd_spectrum(expected)$cosine)
+    expect_equal(residuals(fit, view = "b"), residuals(expected, view = "b"))
+  }
+  named <- rev(stats::setNames(table$batch, rownames(table)))
+  expect_equal(run(views, covariates = named)$design[, 1], rep(1 / sqrt(40), 40))
+  expect_same_subspace(
+    run(views, covariates = named)$design, run(views, covariates = table["batch"])$design
+  )
+  column <- cbind(id = rownames(table), table, row.names = NULL)[40:1, ]
+  expect_same_subspace(run(views, covariates = column, sample_id = "id")$design, expected$design)
+})
+
+test_that("a batch effect is joint until it is a covariate", {
+  batch <- rep(c(-1, 1), 20)
+  views <- planted(joint = 0)$views
+  views <- withr::with_seed(2, lapply(views, function(x) x + outer(batch, rnorm(ncol(x), sd = 3))))
+  expect_equal(ppd_ranks(run(views))$joint, 1)
+  expect_equal(ppd_ranks(run(views, covariates = factor(batch)))$joint, 0)
+})
+
+test_that("the fit turns any samples' covariates into rows of the design", {
+  fit <- run(views, covariates = cbind(twice = 2 * table$age, table))
+  rows <- function(new) design_rows(fit$covariates$model, plain_covariates(new), NULL)
+  new <- cbind(table, twice = 2 * table$age)[7, ]
+  expect_equal(rows(new), fit$design[7, , drop = FALSE])
+  expect_ppd_error(rows(transform(new, batch = "w")), "covariates", "batch", "\"w\"")
+  expect_ppd_error(rows(new[-1]), "covariates", "age")
+})
+
+test_that("a sample without covariates is an error, or is omitted", {
+  table["s3", "age"] <- NA
+  expect_ppd_error(run(views, covariates = table[-5, ]), "covariates", "s3", "s5", "omit")
+  expect_ppd_error(run(views, covariates = table, na_action = "impute"), "covariates", "age")
+  expect_same_results(
+    suppressMessages(run(views, covariates = table, na_action = "omit")),
+    run(lapply(views, function(x) x[-3, ]), covariates = table)
+  )
+})
+
+test_that("covariates imply centring, and unusable ones are errors", {
+  expect_message(fit <- run(views, covariates = table, center = FALSE), "centred")
+  expect_same_results(fit, run(views, covariates = table))
+  expect_ppd_error(run(views, covariates = ~ batch), "argument", "covariates")
+  expect_ppd_error(run(views, covariates = transform(table, age = Inf)), "covariates", "age")
+  expect_ppd_error(run(views, covariates = cbind(table, z = paste0("u", 1:40))), "covariates", "z")
+  expect_ppd_error(run(views, covariates = views$a), "covariates", "degrees of freedom")
+})

@@ -57,7 +57,7 @@ table_from_start <- function(bytes, how, last_try) {
 fread_body <- function(path, start, how) {
   layout <- start$layout
   width <- layout$count[1]
-  if (any(layout$count != width) || width < 2 || layout$sep == layout$style$dec) {
+  if (any(layout$count != width, width < 2, layout$sep == layout$style$dec)) {
     return(NULL)
   }
   text <- setdiff(seq_len(width), layout$values)
@@ -79,12 +79,13 @@ fread_body <- function(path, start, how) {
     ),
     error = function(error) NULL
   )
-  if (doubted || length(columns) != width) {
-    return(NULL)
-  }
-  columns <- unname(as.list(columns))
+  if (!doubted && length(columns) == width) restore_text(unname(as.list(columns)), start$na)
+}
+
+# fread() leaves quotes doubled, and does not check the encoding.
+restore_text <- function(columns, na) {
   for (j in which(vapply(columns, is.character, TRUE))) {
-    cells <- replace(columns[[j]], is.na(columns[[j]]), start$na)
+    cells <- replace(columns[[j]], is.na(columns[[j]]), na)
     if (!all(validUTF8(cells)) || any(grepl("[\"\r\n]", cells, perl = TRUE))) {
       return(NULL)
     }
@@ -108,8 +109,8 @@ values_from_columns <- function(columns, layout, how) {
   type <- vapply(columns, typeof, "")
   # Dates, times and TRUE are not numbers. And a decimal mark is no longer a safe default once the
   # rest of the file has shown one.
-  if (any(vapply(columns, is.object, TRUE)) || !all(is.na(unlist(columns[type == "logical"]))) ||
-        (!style$proved && layout$sep != "," && any(type %in% c("double", "character")))) {
+  unproved <- !style$proved & layout$sep != "," & type %in% c("double", "character")
+  if (any(vapply(columns, is.object, TRUE), !is.na(unlist(columns[type == "logical"])), unproved)) {
     return(NULL)
   }
   text <- type == "character"
@@ -136,11 +137,13 @@ bulk_is_sound <- function(table, start, path, how) {
   if (inherits(try(check_row_names(table$ids, table$layout, how), silent = TRUE), "try-error")) {
     return(FALSE)
   }
+  last_bytes(path, 1) != 0 && (!anyNA(table$values) || gaps_are_sound(table, path, how))
+}
+
+# Whether every NA is a missing value, and not a blank row, a cut or a failed calculation.
+gaps_are_sound <- function(table, path, how) {
   end <- last_bytes(path, 1)
-  if (end == 0 || !anyNA(table$values)) {
-    return(end != 0)
-  }
-  unnamed <- if (is.null(table$ids)) seq_len(last) else which(table$ids == "")
+  unnamed <- if (is.null(table$ids)) seq_len(nrow(table$values)) else which(table$ids == "")
   blank_row <- any(rowSums(!is.na(table$values[unnamed, , drop = FALSE])) == 0)
   !blank_row && end != charToRaw(table$layout$sep) && !has_spreadsheet_errors(path, how)
 }

@@ -1,9 +1,9 @@
 # What each column of a file is for: names, annotation, values or nothing.
 
-# Columns that describe features with numbers, as cBioPortal, featureCounts and BED name them.
+# Columns that describe features even when they are empty or hold numbers.
 annotation_headings <- paste0(
   "^(entrez.*|gene.?id|chr|chrom|chromosome|(chrom)?(start|end)|pos|position|strand|",
-  "(gene.?)?length)$"
+  "(gene.?)?length|description|(gene.?)?symbol)$"
 )
 
 assign_columns <- function(names, body, how) {

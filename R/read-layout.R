@@ -42,19 +42,25 @@ find_header <- function(grid, how) {
   width <- max(grid$filled[!comment], 1)
   for (row in seq_len(nrow(grid$cells) - 1)) {
     filled <- grid$filled[row]
-    if (filled <= width / 2 && filled < width - 1) next
-    below <- grid$cells[row + 1, -1]
-    words <- !any(looks_numeric(below)) && !all(is_missing_cell(below, how))
-    set_off <- any(
-      comment[row], filled == 1, grid$line[row + 1] > grid$line[row] + 1,
-      filled < grid$filled[row + 1] && grid$cells[row, 1] != "" && filled <= 3
-    )
-    remark <- comment[row] && (comment[row + 1] || abs(filled - width) > 1)
-    if (!remark && !(set_off && (words || grid$filled[row + 1] == 1 && filled < width - 1))) {
+    narrow <- filled <= width / 2 & filled < width - 1
+    remark <- comment[row] & (comment[row + 1] | abs(filled - width) > 1)
+    if (!narrow && !remark && !is_set_off(grid, row, width, how)) {
       return(row)
     }
   }
   1
+}
+
+is_set_off <- function(grid, row, width, how) {
+  filled <- grid$filled[row + 0:1]
+  first <- grid$cells[row, 1]
+  below <- grid$cells[row + 1, -1]
+  apart <- any(
+    startsWith(first, "#"), filled[1] == 1, grid$line[row + 1] > grid$line[row] + 1,
+    filled[1] < filled[2] & first != "" & filled[1] <= 3
+  )
+  more_title <- filled[2] == 1 & filled[1] < width - 1
+  apart && (more_title || (!any(looks_numeric(below)) && !all(is_missing_cell(below, how))))
 }
 
 preamble_note <- function(grid, top) {
@@ -70,10 +76,10 @@ preamble_note <- function(grid, top) {
 # Whether a header's cell announces a column of names.
 is_id_heading <- function(name) {
   pattern <- paste0(
-    "^$|^x$|(^|[^a-z])id|id$|name|sample|subject|patient|mouse|animal|barcode|gene|probe|feature|",
-    "symbol|protein|metabolite|entrez"
+    "^$|[a-z]I[Dd]$|(?i)(^|[^a-z])(id|id_ref|name|symbol|barcode)s?$|",
+    "^(sample|subject|patient|mouse|animal|gene|probe|feature|entrez)(s|id|name)?$"
   )
-  grepl(pattern, name, ignore.case = TRUE)
+  grepl(pattern, name, perl = TRUE)
 }
 
 # One name for each column of the grid, with "" where there is none.
@@ -81,20 +87,29 @@ column_names <- function(header, count, body, how) {
   if (most_common(body$count) != count + 1) {
     return(header)
   }
-  if (all(body$cells[, count + 1] == "")) {
-    if (is.character(how$id) || isFALSE(how$id) || (is.null(how$id) && is_id_heading(header[1]))) {
-      return(header)
-    }
-    if (is.null(how$id)) {
-      abort_file(how, sprintf(
-        "Row %d has one cell more than the header, and column %d is empty.", body$line[1], count + 1
-      ), sprintf(
-        "Set `id = %s` if that heads the column of names, or `id = 1` if it heads the next one.",
-        quoted_cell(header[1])
-      ))
-    }
+  last_empty <- all(body$cells[, count + 1] == "")
+  heads_names <- if (is.null(how$id)) is_id_heading(header[1]) else !is.numeric(how$id)
+  if (last_empty && heads_names) {
+    return(header)
   }
+  if (is.null(how$id)) check_short_header(header[1], last_empty, body$line[1], how)
   c("", header[-length(header)])
+}
+
+check_short_header <- function(first, last_empty, line, how) {
+  finding <- sprintf("Row %d has one cell more than the header", line)
+  if (last_empty) {
+    abort_file(how, paste0(finding, ", and the last column is empty."), sprintf(
+      "Set `id = %s` if that heads the column of names, or `id = 1` if it heads the next one.",
+      quoted_cell(first)
+    ))
+  }
+  if (is_id_heading(first)) {
+    abort_file(how, paste0(finding, ", which starts with ", quoted_cell(first), "."), c(
+      "A name may be missing from the header, or a decimal comma may have split a number.",
+      "If the first column has no heading, give the position of the names, as in `id = 1`."
+    ))
+  }
 }
 
 check_row_lengths <- function(body, names, how) {
@@ -139,8 +154,7 @@ check_last_cell <- function(body, layout, how) {
 check_header <- function(grid, top, layout, how) {
   names <- layout$names[layout$values]
   numeric <- looks_numeric(names)
-  announced <- length(layout$id) > 0 && is_id_heading(layout$names[layout$id]) &&
-    !grepl("[0-9]", layout$names[layout$id])
+  announced <- length(layout$id) > 0 && is_id_heading(layout$names[layout$id])
   if (!is.null(how$skip) || announced || !all(numeric | is_missing_cell(names, how))) {
     return(NULL)
   }

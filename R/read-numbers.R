@@ -120,13 +120,13 @@ abort_cells <- function(cells, wrong, body, layout, how) {
   argument <- if (how$samples == "columns") "annotation" else "drop"
   whole_row <- sum(at[, 1] == first[1]) == ncol(cells)
   abort_file(how, paste0(place, ", which is not a number.", others), c(
-    sprintf("If it means a missing value, set `na = %s`.", quoted_cell(cell)),
+    sprintf("If it means a missing value, set `na = %s`. Or correct the cell.", quoted_cell(cell)),
     sprintf(
       "If the column is not a measurement, set `%s = %s`, or give it as `id`.",
       argument, quoted_cell(name)
     ),
     if (whole_row) "If the row is the header or a note, set `skip` or `n_max`.",
-    if (how$samples == "rows" && sum(at[, 2] == first[2]) == nrow(cells)) {
+    if (how$samples == "rows" && !any(looks_numeric(cells[, first[2]]))) {
       "If the file has features in rows, set `samples = \"columns\"`."
     }
   ))

@@ -88,7 +88,7 @@ ppd_read_view <- function(file, samples = c("rows", "columns"), ..., id = NULL, 
     sheet = check_selection(sheet, call, one = TRUE),
     limit = file_size_limit(call)
   )
-  if (how$samples == "rows" && length(annotation) > 0 && !isFALSE(annotation)) {
+  if (all(how$samples == "rows", length(annotation) > 0, !isFALSE(annotation))) {
     hint <- "With samples in rows, leave out columns that describe them with `drop`."
     abort_argument("annotation", "NULL unless `samples = \"columns\"`", annotation, call, hint)
   }
@@ -104,11 +104,11 @@ ppd_read_view <- function(file, samples = c("rows", "columns"), ..., id = NULL, 
 }
 
 check_selection <- function(x, call, one = FALSE, or_false = FALSE, arg = rlang::caller_arg(x)) {
-  if (is.null(x) || (or_false && isFALSE(x))) {
+  if (is.null(x) || all(or_false, isFALSE(x))) {
     return(x)
   }
   valid <- (is.character(x) && !anyNA(x)) || is_whole(x, 1, .Machine$integer.max)
-  if (!valid || (one && length(x) != 1)) {
+  if (!valid || all(one, length(x) != 1)) {
     wanted <- if (one) "one name or position" else "names or positions"
     abort_argument(arg, paste0(wanted, if (or_false) ", or FALSE"), x, call)
   }

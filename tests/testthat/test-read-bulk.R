@@ -1,0 +1,45 @@
+bulk_options <- list(samples = "rows", na = character(), file = "file")
+
+test_that("fread() reads the usual files, and agrees with reading cell by cell", {
+  usual <- list(
+    long_lines(), long_lines("NA,NULL,#N/A"), long_lines(""), c("Title", "", long_lines()),
+    long_lines(row = "\"s%d\",\"%d.5\",NA"), chartr(",.", ";,", long_lines()),
+    chartr(",", "\t", long_lines(row = "s%d,1.234,%d.125")), paste0(long_lines(), "\r"),
+    c("a,b", long_lines()[-1]), long_lines("s,1,12345678901")
+  )
+  for (lines in usual) {
+    file <- file_of(lines)
+    text <- decode_text(read_bytes(file), bulk_options)
+    expected <- table_from_grid(grid_from_text(text, bulk_options), bulk_options)
+    found <- read_in_bulk(file, bulk_options)
+    expect_equal(found[c("values", "ids")], expected[c("values", "ids")], tolerance = 1e-14)
+  }
+})
+
+test_that("a fault far into a file is found, and named by its line", {
+  faults <- c(
+    "s,1", "s,1,2,3", "note", "s,<LOD,1", "s,#DIV/0!,1", "s,1,#REF!", "s,0x1A,1", "s,TRUE,1",
+    "s,2024-03-01,1", "s,\"1,234\",1", "\"s,1,2", ",1,2"
+  )
+  for (line in faults) {
+    for (at in c(2500, 3001)) {
+      expect_file_error(read_lines(long_lines(line, at)), paste("Row", at))
+    }
+  }
+  expect_file_error(read_lines(long_lines("s,1,TRUE", row = "s%d,%d,")), "Row 2500")
+  counts <- chartr(",", ";", long_lines("s,1.000,2", row = "s%d,%d,7"))
+  expect_file_error(read_lines(counts), "Row 2500", "either")
+})
+
+test_that("names far into a file stay as written", {
+  name_in <- function(content) rownames(read_lines(content))[2499]
+  expect_identical(name_in(long_lines("\"a \"\"b\"\"\",1,2")), "a \"b\"")
+  expect_true(identical(name_in(long_lines("NA,1,2")), "NA"))
+  text <- paste0(long_lines("\u00b5,1,2"), "\n", collapse = "")
+  expect_identical(name_in(iconv(text, "UTF-8", "CP1252", toRaw = TRUE)[[1]]), "\u00b5")
+})
+
+test_that("data.table's options change nothing", {
+  withr::local_options(datatable.logical01 = TRUE, datatable.na.strings = "1")
+  expect_identical(c(read_lines(c("id,a", "s,1", "t,0"))), c(1, 0))
+})

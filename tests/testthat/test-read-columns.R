@@ -1,0 +1,34 @@
+test_that("annotation columns travel with the features", {
+  file <- file_of(c("probe,name,Entrez,s1,s2,note", "a,NA,007,1.5,3,", "b,Il6,12,2,-4.25,x"))
+  expect_message(view <- ppd_read_view(file, "columns"), "Entrez", class = "ppd_message_file")
+  annotation <- data.frame(name = c("NA", "Il6"), Entrez = c("007", "12"), note = c(NA, "x"))
+  expect_true(identical(view, structure(tidy_view, annotation = annotation)))
+  expect_file_error(ppd_read_view(file), "samples = \"columns\"")
+})
+
+test_that("a sample with text in it is not taken for annotation", {
+  for (cells in list(c("<LOD", "<LOD"), c("high", "2"), c("12%", "3%"))) {
+    lines <- c("gene,s1,s2", paste0(c("a,1,", "b,2,"), cells))
+    expect_file_error(read_lines(lines, "columns"), "Row 2", "annotation = \"s2\"")
+    expect_identical(attr(read_lines(lines, "columns", annotation = "s2"), "annotation")$s2, cells)
+  }
+})
+
+test_that("columns are chosen by name or position", {
+  lines <- c(",a,mouse,diet,b", "1,1.5,s1,fish,2", "2,3,s2,sun,-4.25")
+  expect_identical(read_lines(lines, id = "mouse", drop = c(1, 4)), tidy_view)
+  expect_file_error(read_lines(lines, id = 3, drop = "diet"), "column 1", "drop = 1")
+  expect_file_error(read_lines(lines, drop = "Diet"), "\"Diet\"", "\"diet\"")
+})
+
+test_that("values are not taken for names, nor a total for a sample", {
+  lines <- c("a,b", "1.5,2", "3,-4.25")
+  expect_file_error(read_lines(lines), "id = FALSE")
+  expect_identical(read_lines(lines, id = FALSE), `rownames<-`(tidy_view, NULL))
+  for (header in c("gene1,gene2", "lipid,acid")) {
+    expect_file_error(read_lines(c(header, lines[-1])), "id = FALSE")
+  }
+  expect_message(ppd_read_view(file_of(c("a,b", "1,2", "3,4"))), "read as names")
+  expect_file_error(read_lines(c(tidy_lines, "Total,4.5,-2.25")), "Row 4", "n_max = 2")
+  expect_file_error(read_lines(c(tidy_lines, ",4.5,-2.25")), "Row 4", "no name")
+})

@@ -2,31 +2,34 @@
 
 check_orientation <- function(tables, key, keep, call) {
   rows <- lapply(tables, function(table) setdiff(table$keys, NA))
-  if (length(tables) < 2 || (length(rows[[1]]) > 0 && all_identical(rows))) {
+  if (rows_settle_it(rows)) {
     return(invisible())
   }
-  apart <- vapply(seq_along(rows), function(k) !any(rows[[k]] %in% unlist(rows[-k])), logical(1))
+  views <- seq_along(tables)
+  apart <- vapply(views, function(k) !any(rows[[k]] %in% unlist(rows[-k], FALSE, FALSE)), NA)
   # Column names can be many, so they are read only where the rows give cause.
   columns <- function(k) column_keys(tables[[k]]$cells, key)
   meets <- function(k, others) any(vapply(others, mostly_meet, logical(1), columns(k)))
   turned <- Filter(function(k) meets(k, rows[-k]), which(apart))
-  if (length(turned) == 0 && keep == "shared" && rows_disagree(rows, row_counts(tables))) {
-    views <- seq_along(tables)
-    turned <- Filter(function(k) meets(k, lapply(views[-k], columns)), views)
-    # Views of the same genes meet in their rows too, so their names cannot settle it.
-    if (length(turned) > 0 && !all(apart)) {
-      return(warn_turned(tables[turned]))
-    }
-  }
   if (length(turned) > 0) abort_turned(tables[turned], call)
+  if (keep == "shared" && rows_disagree(rows, row_counts(tables))) {
+    turned <- Filter(function(k) meets(k, lapply(views[-k], columns)), views)
+  }
+  if (length(turned) > 0) {
+    # Views of the same genes meet in their rows too, so their names leave a doubt.
+    if (all(apart)) abort_turned(tables[turned], call) else warn_turned(tables[turned])
+  }
 }
 
-# Whether the rows pair badly, for a reason other than spelling.
+rows_settle_it <- function(rows) {
+  length(rows) < 2 || (length(rows[[1]]) > 0 && all_identical(rows)) || misspelt(rows)
+}
+
 rows_disagree <- function(rows, counts) {
   if (any(lengths(rows) == 0)) {
     return(any(counts != counts[1]))
   }
-  length(Reduce(intersect, rows)) < min(counts) / 2 && !misspelt(rows)
+  length(Reduce(intersect, rows)) < min(counts) / 2
 }
 
 misspelt <- function(rows) {
@@ -48,7 +51,8 @@ column_keys <- function(cells, key) {
 
 mostly_meet <- function(a, b) {
   met <- sum(a %in% b)
-  if (met == 0) met <- diagnose_names(a, b)$count %||% 0
+  # Trying other spellings is slow on a long list of features, which is no list of these samples.
+  if (met == 0 && length(b) <= 10 * length(a)) met <- diagnose_names(a, b)$count %||% 0
   met > min(length(a), length(b)) / 2
 }
 

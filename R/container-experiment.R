@@ -66,8 +66,10 @@ open_experiment <- function(x, view, assay, call) {
 experiment_parts <- function(x, view, assay, call) {
   if (has_assays(x)) {
     rlang::check_installed("SummarizedExperiment", "to read a SummarizedExperiment.")
+    # An error in the argument of an S4 generic would lose its class.
+    at <- choose_assay(x, view, assay, call)
     list(
-      values = SummarizedExperiment::assay(x, choose_assay(x, view, assay, call)),
+      values = SummarizedExperiment::assay(x, at),
       samples = plain_frame(SummarizedExperiment::colData(x)),
       features = plain_frame(SummarizedExperiment::rowData(x))
     )

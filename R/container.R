@@ -34,41 +34,6 @@ vector_as_sample <- function(x) {
   if (is.numeric(x) && is.null(dim(x)) && !is.null(names(x))) t(x) else x
 }
 
-# For each view: a column's name, NA for no column, or NULL to look for one.
-resolve_sample_id <- function(id, views, call) {
-  if (is.null(id)) {
-    return(vector("list", length(views)))
-  }
-  ids <- for_each_view(id, names(views), "sample_id", call, default = list())
-  ids <- lapply(ids, function(one) {
-    if (length(one) == 0) {
-      return(NULL)
-    }
-    if (!rlang::is_string(one) && !(is.atomic(one) && length(one) == 1 && is.na(one))) {
-      abort_argument("sample_id", "the name of a column, or NA", one, call)
-    }
-    one
-  })
-  if (rlang::is_string(id) && is.null(names(id))) {
-    # One name for all views spares those that have their names elsewhere, unless it is a slip.
-    holds <- vapply(views, function(x) !is_experiment(x) && id %in% colnames(x), logical(1))
-    frames <- vapply(views, is.data.frame, logical(1))
-    named <- vapply(views, function(x) {
-      is_experiment(x) || (!is.null(row_names(x)) && !has_integer_names(x))
-    }, logical(1))
-    if (any(holds) || !any(frames)) ids[!holds & named] <- list(NULL)
-  }
-  for (view in names(Filter(is_experiment, views))) {
-    if (rlang::is_string(ids[[view]])) {
-      ppd_abort("argument", c(
-        "{.arg sample_id} cannot apply to view {.val {view}}.",
-        i = "Its samples are named by its column names. Change those, or use {.arg sample_key}."
-      ), call = call)
-    }
-  }
-  ids
-}
-
 open_table <- function(x, view, id, call) {
   annotation <- attr(x, "annotation", exact = TRUE)
   if (inherits(x, "DataFrame")) x <- as.data.frame(x, optional = TRUE)
@@ -101,87 +66,14 @@ has_integer_names <- function(x) {
   is.data.frame(x) && is.integer(attr(x, "row.names")) && !is.null(row_names(x))
 }
 
+text_row_names <- function(x) {
+  if (!has_integer_names(x)) row_names(x)
+}
+
 # Whether the names are the numbers from 1 to n out of order, as in as.matrix() of a sorted frame.
 is_shuffle <- function(names) {
   numbers <- as.character(seq_along(names))
   !is.null(names) && !identical(names, numbers) && all(numbers %in% names)
-}
-
-is_text <- function(x) {
-  is.character(x) || is.factor(x)
-}
-
-# Whether a column's title says that it names samples. Genes such as ID1 and BID do not.
-is_id_title <- function(titles) {
-  subject <- "sample|subject|patient|participant|donor|specimen|mouse|animal|barcode|identifier"
-  pattern <- paste0(
-    "^(?i:(", subject, ")s?[._ -]?(id|no|nr|num|number|name|code)?|id|eid|iid|row[._]?names?)$",
-    "|[._ -](?i:id)$|[a-z]I[dD]$"
-  )
-  grepl(pattern, titles, perl = TRUE, useBytes = TRUE)
-}
-
-named_id_column <- function(x, id, view, call) {
-  at <- which(colnames(x) == id)
-  if (length(at) != 1) {
-    nearest <- if (length(at) == 0) nearest_choice(id, setdiff(colnames(x) %||% "", NA))
-    ppd_abort("argument", c(
-      "{.arg sample_id} must name one column.",
-      x = "View {.val {view}} has {length(at)} columns called {.val {id}}.",
-      i = if (!is.null(nearest)) "Did you mean {.val {nearest}}?",
-      i = "Give one for each view if they differ, with NA where a view has no such column."
-    ), call = call)
-  }
-  at
-}
-
-# The position of a frame's only column that is not numeric, if that can be the sample names.
-find_id_column <- function(x) {
-  at <- if (is.data.frame(x)) which(!vapply(x, is_feature_column, logical(1), USE.NAMES = FALSE))
-  if (length(at) != 1 || !is_text(x[[at]]) || !is.null(dim(x[[at]]))) {
-    return(NULL)
-  }
-  values <- as_names(x[[at]])
-  rows <- if (!has_integer_names(x)) row_names(x)
-  found <- if (is.null(rows)) {
-    is_id_title(names(x)[at]) || !looks_measured(values)
-  } else {
-    identical(values, rows)
-  }
-  if (found) at
-}
-
-# Whether text is a feature gone wrong: decimals, or numbers among entries such as "<LOD".
-looks_measured <- function(text) {
-  text <- text[!is.na(text)]
-  digits <- grepl("^\\s*[0-9]+\\s*$", text, useBytes = TRUE)
-  numbers <- grepl("^\\s*[-+<>]?[0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?%?\\s*$", text, useBytes = TRUE)
-  !all(digits) && (mean(numbers) >= 0.5 || (any(numbers) && anyDuplicated(text) > 0))
-}
-
-# Distinct whole numbers are too likely by chance in fewer rows than this.
-min_id_rows <- 8
-
-# A numeric column is suspect by its title. The first is also suspect if it counts the rows, or if
-# it alone holds whole numbers, all distinct, in a view that has no other names.
-warn_numeric_id <- function(cells, view, has_names) {
-  whole <- function(j) is_whole(cells[, j][!is.na(cells[, j])], 0, Inf) && !all(is.na(cells[, j]))
-  suspects <- Filter(whole, which(is_id_title(colnames(cells))))
-  first <- cells[, 1]
-  if (!is.null(colnames(cells)) && length(first) >= min_id_rows && is_whole(first, 0, 2^53)) {
-    others <- utils::head(seq_len(ncol(cells))[-1], 20)
-    run <- max(first) - min(first) == length(first) - 1
-    alone <- !has_names && length(others) > 0 && !any(vapply(others, whole, logical(1)))
-    if (!anyDuplicated(first) && (run || alone)) suspects <- c(suspects, 1)
-  }
-  if (length(suspects) > 0) {
-    ppd_warn("sample_names", c(
-      "Column {.val {colnames(cells)[suspects[1]]}} of view {.val {view}} looks like an identifier,
-       and was used as a feature.",
-      i = "If it names the samples, give its name as {.arg sample_id}. Otherwise remove it.",
-      i = "If it is a feature, set {.arg sample_id} for this view, to NA if no column has names."
-    ))
-  }
 }
 
 check_annotation <- function(annotation, cells, view, call) {

@@ -5,10 +5,6 @@ new_source <- function(cells, rows) {
   list(cells = cells, rows = if (!identical(rows, seq_len(nrow(cells)))) rows)
 }
 
-as_source <- function(x, view, call) {
-  list(cells = open_table(x, view, NA, call)$cells, rows = NULL)
-}
-
 # The one place where a view's storage becomes `cells`. `turn` is for features in rows.
 as_cells <- function(x, view, call, turn = FALSE) {
   stored <- isS4(x) && inherits(x, c("Matrix", "DelayedArray")) && length(dim(x)) == 2
@@ -17,13 +13,7 @@ as_cells <- function(x, view, call, turn = FALSE) {
     ppd_abort("type", c(
       "A view must be a numeric matrix, a data frame or a SummarizedExperiment.",
       x = "View {.val {view}} is {describe(cells)}.",
-      i = if (is.numeric(cells) && !is.matrix(cells)) {
-        "For a single feature, use {.code cbind(x)}. If it is no view, name it: {.code ranks = 3}."
-      } else if (is.logical(cells)) {
-        "To count TRUE as 1, use {.code x + 0}."
-      } else if (is_multi_assay(cells)) {
-        "A MultiAssayExperiment holds all the views, so give it alone."
-      }
+      i = type_advice(cells)
     ), call = call)
   }
   if (turn) cells <- t(cells)
@@ -31,6 +21,16 @@ as_cells <- function(x, view, call, turn = FALSE) {
     ppd_abort("features", "View {.val {view}} has no features.", call = call)
   }
   cells
+}
+
+type_advice <- function(x) {
+  if (is.numeric(x) && !is.matrix(x)) {
+    "For a single feature, use {.code cbind(x)}. If it is no view, name it: {.code ranks = 3}."
+  } else if (is.logical(x)) {
+    "To count TRUE as 1, use {.code x + 0}."
+  } else if (is_multi_assay(x)) {
+    "A MultiAssayExperiment holds all the views, so give it alone."
+  }
 }
 
 # The most cells that the scan for absent samples copies at once.
@@ -87,29 +87,6 @@ non_numbers <- function(column) {
   }
   more <- if (length(rows) > 1) paste0(", and ", length(rows) - 1, " more")
   paste0("holds text: ", quoted(text[rows[1]]), " in row ", rows[1], more)
-}
-
-# The sample names that all views agree on, or NULL where none has names.
-check_samples <- function(sources, call) {
-  counts <- vapply(sources, function(source) nrow(source$cells), integer(1))
-  if (any(counts != counts[1])) {
-    ppd_abort("samples", c(
-      "Every view must have one row for each sample.",
-      x = "Their numbers of rows differ: {paste(quoted(names(counts)), 'has', counts)}.",
-      i = "Keep the samples that all views have. If samples are in columns, use {.fn t}."
-    ), call = call)
-  }
-  names <- Filter(Negate(is.null), lapply(sources, function(source) rownames(source$cells)))
-  for (view in names(names)) {
-    if (!identical(names[[view]], names[[1]])) {
-      ppd_abort("samples", c(
-        "The views must list the same samples in the same order.",
-        x = "The row names of {.val {names(names)[1]}} and {.val {view}} disagree.",
-        i = "Put the rows in one order."
-      ), call = call)
-    }
-  }
-  list(names = if (length(names) > 0) names[[1]], count = counts[[1]])
 }
 
 first_cell <- function(failure, source) {

@@ -40,6 +40,58 @@ test_that("the views must have the same samples, and enough of them", {
   }
 })
 
+test_that("views in different orders give the answer of sorted ones, in the first one's order", {
+  withr::local_seed(1)
+  fit <- function(views, ...) ppd_decompose(views, n_boot = 5, seed = 1, ...)
+  expected <- fit(views)
+  lipid <- views$lipid[sample(40), ]
+  expect_same_results(expect_silent(fit(list(gene = views$gene, lipid = lipid))), expected)
+
+  frame <- data.frame(mouse = toupper(rownames(lipid)), lipid, row.names = NULL)
+  found <- fit(list(gene = views$gene, lipid = frame), sample_id = "mouse", sample_key = tolower)
+  expect_same_results(found, expected)
+  expect_true(is_plain(found))
+
+  gene <- views$gene[sample(40), ]
+  scores <- ppd_scores(fit(list(gene = gene, lipid = lipid)))
+  expect_identical(rownames(scores), rownames(gene))
+  expect_same_subspace(scores[rownames(views$gene), ], ppd_scores(expected))
+})
+
+test_that("a partial overlap gives the fit of the shared samples", {
+  partial <- list(gene = views$gene[-(1:2), ], lipid = views$lipid[40:1, ])
+  partial$lipid["s9", ] <- NA
+  fit <- with_samples_message(ppd_decompose(partial, n_boot = 5, seed = 1), "37 samples")
+  shared <- lapply(views, function(view) view[-c(1, 2, 9), ])
+  expect_same_results(fit, ppd_decompose(shared, n_boot = 5, seed = 1))
+  expect_identical(fit$samples$left_out, list(gene = "s9", lipid = c("s9", "s2", "s1")))
+})
+
+test_that("a long table gives the fit of its views", {
+  long <- do.call(rbind, Map(function(view, name) {
+    stats::setNames(cbind(as.data.frame.table(view), name), c("sample", "feature", "value", "view"))
+  }, views, names(views)))
+  fits <- lapply(list(long, views), ppd_decompose, n_boot = 5, seed = 1)
+  expect_same_results(fits[[1]], fits[[2]])
+})
+
+test_that("the colorectal views work as they come", {
+  coad <- read_test_data("COADdata.Rda")
+  fit <- without_ppd_warnings(suppressMessages(ppd_decompose(coad$X1, coad$X2, n_boot = 5)))
+  expect_identical(rownames(ppd_scores(fit)), rownames(coad$X1)[complete.cases(coad$X1, coad$X2)])
+})
+
+test_that("miniACC gives a plain fit, with its colData and rowData", {
+  skip_if_not_installed("MultiAssayExperiment")
+  data <- new.env()
+  utils::data("miniACC", package = "MultiAssayExperiment", envir = data)
+  fit <- without_ppd_warnings(suppressMessages(ppd_decompose(data$miniACC, n_boot = 5, seed = 1)))
+  expect_named(ppd_ranks(fit)$marginal, names(data$miniACC))
+  expect_identical(fit$samples$metadata$patientID, fit$samples$names)
+  expect_identical(fit$views$gistict$annotation$Gene.Symbol, fit$views$gistict$features)
+  expect_true(is_plain(fit))
+})
+
 test_that("row names that disagree are an error", {
   lipid <- views$lipid
   rownames(lipid) <- paste0("other", 1:40)
@@ -48,7 +100,7 @@ test_that("row names that disagree are an error", {
 
 test_that("one view's row names serve for all", {
   for (gene in list(unname(views$gene), as.data.frame(unname(views$gene)))) {
-    fit <- ppd_decompose(gene, views$lipid, n_boot = 5)
+    fit <- with_samples_message(ppd_decompose(gene, views$lipid, n_boot = 5), "by position")
     expect_identical(rownames(ppd_scores(fit, "individual", 1)), rownames(views$lipid))
   }
 })

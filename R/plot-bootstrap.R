@@ -51,6 +51,6 @@ plot_bootstrap <- function(fit, view = NULL, call) {
       title = "How far noise can pull a joint cosine down",
       subtitle = paste(counted(fit$settings$n_boot, "draw"), "of the rotational bootstrap")
     ) +
-    plot_theme() +
+    plot_theme(legend.key.width = ggplot2::unit(24, "pt")) +
     facet_pairs(fit, pairs)
 }

@@ -26,7 +26,7 @@ sentence_case <- function(x) {
 }
 
 # Sentences as a subtitle or caption that fits a figure six inches wide.
-plot_note <- function(sentences, width = 85) {
+plot_note <- function(sentences, width = 78) {
   if (length(sentences) > 0) {
     paste(strwrap(paste(sentences, collapse = " "), width), collapse = "\n")
   }

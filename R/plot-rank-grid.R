@@ -87,7 +87,7 @@ grid_tiles <- function(cells) {
         fill = NA, colour = plot_colours[["vermilion"]], linewidth = 0.6,
         width = 0.88, height = 0.88
       ),
-      ggplot2::labs(caption = "* The bands overlap, so the joint rank may be too low.")
+      ggplot2::labs(caption = "* The bands overlap, so the joint rank may be too low or too high.")
     )
   }
 
@@ -102,6 +102,7 @@ grid_tiles <- function(cells) {
     ) +
     plot_theme(
       legend.position = "right", panel.border = ggplot2::element_blank(),
-      axis.ticks = ggplot2::element_blank()
+      axis.ticks = ggplot2::element_blank(),
+      legend.title = ggplot2::element_text(margin = ggplot2::margin(b = 7))
     )
 }

@@ -47,7 +47,7 @@ plot_scree <- function(x, view = NULL, n = NULL, call) {
     ggplot2::scale_linetype_manual(NULL, limits = lines, values = c(dashes, "dotted")) +
     ggplot2::scale_shape_manual(NULL, values = scree_roles, limits = names(scree_roles)) +
     ggplot2::scale_x_continuous("Component", breaks = whole_breaks) +
-    ggplot2::expand_limits(y = 0) +
+    scree_room(cuts) +
     ggplot2::facet_wrap(
       "view",
       ncol = columns, scales = "free",
@@ -59,6 +59,17 @@ plot_scree <- function(x, view = NULL, n = NULL, call) {
       if (shortened) "The smallest values are not shown."
     ), 100)) +
     plot_theme(legend.key.width = ggplot2::unit(24, "pt"))
+}
+
+# Stretches each panel down to 0, unless the user's scale has no 0, and up until the rules' lines
+# pass under the text in its corner. A stat sees the scale, which expand_limits() does not.
+scree_room <- function(cuts) {
+  room <- ggplot2::ggproto(NULL, ggplot2::Stat, compute_panel = function(data, scales) {
+    zero <- suppressWarnings(scales$y$transform(0))
+    bottom <- if (is.finite(zero)) zero else scales$y$get_limits()[1]
+    data.frame(PANEL = data$PANEL[1], group = 1L, y = bottom + c(0, 1.4) * (max(data$y) - bottom))
+  })
+  ggplot2::geom_blank(ggplot2::aes(y = .data$cut), cuts, stat = room, inherit.aes = FALSE)
 }
 
 ranks_in_use <- function(x) {

@@ -22,6 +22,8 @@ plot_spectrum <- function(fit, view = NULL, call) {
   rug <- if (nrow(pairs) > 1) 0.12 else 0.05
   tints <- tint(plot_colours[c("orange", "sky", "purple")], c(0.25, 0.3, 0.6))
   fills <- c(rlang::set_names(tints, band_names), side_colours())
+  # The overlap's key is one too many for a row in a figure six inches wide.
+  key_rows <- 1 + any(bands_overlap(compared))
 
   ggplot2::ggplot(cosines) +
     ggplot2::geom_rect(
@@ -48,7 +50,7 @@ plot_spectrum <- function(fit, view = NULL, call) {
     ggplot2::scale_fill_manual(
       NULL,
       values = fills, breaks = intersect(names(fills), c(bands$band, bars$side)),
-      guide = ggplot2::guide_legend(order = 1)
+      guide = ggplot2::guide_legend(order = 1, nrow = key_rows, byrow = TRUE)
     ) +
     ggplot2::scale_linetype_manual(NULL, values = spectrum_lines, breaks = names(spectrum_lines)) +
     cosine_axis(pairs) +
@@ -119,11 +121,13 @@ spectrum_notes <- function(fit, pairs) {
     },
     if (not_common(fit) > 0) {
       paste("Each pair shares", not_common(fit), "more, but not the same in all the views.")
+    } else if (any(pairs$joint_rank > min(fit$bounds$joint_rank))) {
+      "Only what every view shares is joint."
     },
     if (any(pairs$noise_bound == 1)) {
       "The ranks fill sample space, so nothing can be called joint."
     } else if (any(overlap)) {
-      paste0("The bands overlap", where, ", so a joint direction could pass for chance.")
+      paste0("The bands overlap", where, ", so the joint rank may be too low or too high.")
     },
     if (close > 0) paste0("Too close to call: ", counted(close, "cosine"), ".")
   )

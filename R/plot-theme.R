@@ -47,6 +47,9 @@ plot_theme <- function(...) {
       legend.position = "bottom",
       legend.box = "vertical",
       legend.margin = ggplot2::margin(),
+      # A label sits nearer to its own key than to the next.
+      legend.text = ggplot2::element_text(margin = ggplot2::margin(l = 3, r = 6)),
+      legend.spacing.x = ggplot2::unit(2, "pt"),
       legend.spacing.y = ggplot2::unit(5, "pt"),
       legend.key.height = ggplot2::unit(12, "pt"),
       plot.title.position = "plot",

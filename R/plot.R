@@ -11,10 +11,12 @@ ggplot2::autoplot
 #' * `"spectrum"`: a histogram and a rug of each pair's cosines. Chance reaches the end of the noise
 #'   band, and noise can pull a joint cosine down to the start of the bootstrap band. The curve is
 #'   the count to expect from unrelated views (see [ppd_noise_density()]). Trust the split when the
-#'   bands are apart and no cosine is near the threshold. Where they overlap, a joint direction can
-#'   look like chance, so the joint rank may be too low.
+#'   bands are apart and no cosine is near the threshold. Where they overlap, the joint rank may be
+#'   too low or too high: a joint direction can look like chance, and one that is only aligned can
+#'   pass for joint.
 #' * `"scree"`: each view's singular values, the rank in use, and where each rule cuts. For a
-#'   [ppd_views()] object, the rank in use is that of `"auto"`.
+#'   [ppd_views()] object, the rank in use is that of `"auto"`. Add [ggplot2::scale_y_log10()] if
+#'   the first values dwarf the rest.
 #' * `"bootstrap"`: the draws of \eqn{1 - \epsilon_1}, whose mean is the bootstrap bound, against
 #'   the cosines. A cosine among the draws could fall on either side in another sample.
 #' * `"variance"`: the shares of [ppd_variance()].
@@ -24,9 +26,9 @@ ggplot2::autoplot
 #' A part of rank 0 gives a plot that says so. An argument that the type does not use is an error.
 #'
 #' @section Names:
-#' Long names lose their middle. Features with no name, or with the same one, are shown with their
-#' column number. Greek letters draw on every device. For other letters outside Latin-1, save a PDF
-#' with `device = cairo_pdf`.
+#' Long names lose their middle. A feature with no name, or whose label is then another's too, is
+#' shown with its column number. Greek letters draw on every device. For other letters outside
+#' Latin-1, save a PDF with `device = cairo_pdf`.
 #'
 #' @param object,x The result of [ppd_decompose()] or [ppd_views()].
 #' @param type A string from the list below. A `ppd_views` has only `"scree"`.

@@ -19,8 +19,8 @@
 #' @return A data frame of class `ppd_rank_grid`, with a row for each combination:
 #'   * a column of marginal ranks for each view, named `rank_` and then the view's name;
 #'   * `joint_rank`;
-#'   * `overlap`: is the bootstrap bound below the noise bound, in any pair of views? A joint
-#'     direction can then pass for chance, so the joint rank may be too low.
+#'   * `overlap`: is the bootstrap bound below the noise bound, in any pair of views? The joint
+#'     rank is then unreliable, and may be too low or too high.
 #'
 #'   `autoplot()` gives a ggplot object, which `plot()` draws and returns invisibly.
 #'

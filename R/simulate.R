@@ -16,7 +16,8 @@
 #' The individual bases are always orthogonal to the joint basis, and at 90 degrees to each other
 #' too. Below 90, each later view has some individual directions turned toward the first view's:
 #' half the smaller of their two individual ranks, rounded down. One ends at `angle`, and the others
-#' at random between `angle` and 90. **A view with an individual rank of 1 has none to turn.**
+#' at random between `angle` and 90. **A view with an individual rank of 1 has none to turn**,
+#' and stays at 90. If that leaves no view to turn, an `angle` below 90 is an error.
 #'
 #' With `angle = "random"` the individual bases are drawn independently, and align by chance. With
 #' `joint_rank = 0` that gives unrelated views, the fair test of a method's false discoveries.
@@ -69,6 +70,7 @@ ppd_simulate <- function(n = 50, p = c(80, 100), joint_rank = 4,
   )
   angle <- check_angle(angle, call)
   check_room(n, p, joint_rank, ranks, angle, call)
+  check_turnable(ranks, angle, call)
   local_r_seed(seed, call)
 
   truth <- draw_bases(n, joint_rank, ranks, angle)
@@ -173,6 +175,18 @@ check_angle <- function(angle, call) {
     abort_argument("angle", "one number above 0 and up to 90, or \"random\"", angle, call)
   }
   as.vector(angle)
+}
+
+# Individual parts that all stayed at 90 degrees would be reported under the angle that was given.
+check_turnable <- function(ranks, angle, call) {
+  if (is.numeric(angle) && angle < 90 && max(pmin(ranks[1], ranks[-1])) == 1) {
+    ppd_abort("rank", c(
+      "An {.arg angle} below 90 needs an individual rank of 2 or more in the first view and in
+       another.",
+      x = "With ranks {first_few(ranks)}, every individual part would stay at 90 degrees.",
+      i = "Raise {.arg individual_ranks}, or leave {.arg angle} at 90."
+    ), call = call)
+  }
 }
 
 check_room <- function(n, p, joint_rank, ranks, angle, call) {

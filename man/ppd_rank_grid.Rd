@@ -41,8 +41,8 @@ A data frame of class \code{ppd_rank_grid}, with a row for each combination:
 \itemize{
 \item a column of marginal ranks for each view, named \code{rank_} and then the view's name;
 \item \code{joint_rank};
-\item \code{overlap}: is the bootstrap bound below the noise bound, in any pair of views? A joint
-direction can then pass for chance, so the joint rank may be too low.
+\item \code{overlap}: is the bootstrap bound below the noise bound, in any pair of views? The joint
+rank is then unreliable, and may be too low or too high.
 }
 
 \code{autoplot()} gives a ggplot object, which \code{plot()} draws and returns invisibly.

@@ -69,7 +69,8 @@ The true bases do not have mean zero, so centring takes about \code{1 / n} of th
 The individual bases are always orthogonal to the joint basis, and at 90 degrees to each other
 too. Below 90, each later view has some individual directions turned toward the first view's:
 half the smaller of their two individual ranks, rounded down. One ends at \code{angle}, and the others
-at random between \code{angle} and 90. \strong{A view with an individual rank of 1 has none to turn.}
+at random between \code{angle} and 90. \strong{A view with an individual rank of 1 has none to turn},
+and stays at 90. If that leaves no view to turn, an \code{angle} below 90 is an error.
 
 With \code{angle = "random"} the individual bases are drawn independently, and align by chance. With
 \code{joint_rank = 0} that gives unrelated views, the fair test of a method's false discoveries.

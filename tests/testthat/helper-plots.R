@@ -1,23 +1,37 @@
+# Building a plot is slow, so what has been computed for the last one is kept.
+last_plot_parts <- new.env()
+
+parts_of <- function(plot) {
+  if (!identical(plot, last_plot_parts$plot)) {
+    built <- testthat::expect_silent(ggplot2::ggplot_build(plot))
+    list2env(list(plot = plot, built = built, text = NULL), last_plot_parts)
+  }
+  last_plot_parts
+}
+
 # The data of a plot's `nth` layer with this geom, as ggplot2 has computed it.
 drawn <- function(plot, geom, nth = 1) {
   withr::local_pdf(NULL)
   layers <- which(vapply(plot$layers, function(layer) inherits(layer$geom, geom), logical(1)))
-  ggplot2::layer_data(plot, layers[[nth]])
+  parts_of(plot)$built$data[[layers[[nth]]]]
 }
 
-# Draws a plot on pdf(), which has the fewest letters, and gives all its text. Plotmath comes back
-# as code. Any warning or message on the way is a failure.
+# Lays a plot out on pdf(), which has the fewest letters, and draws and gives all its text. Plotmath
+# comes back as code. Any warning or message on the way is a failure.
 drawn_text <- function(plot) {
   withr::local_pdf(NULL)
-  table <- testthat::expect_silent(ggplot2::ggplotGrob(plot))
-  testthat::expect_silent(grid::grid.draw(table))
+  parts <- parts_of(plot)
   text_of <- function(grob) {
     if (inherits(grob, "text")) {
+      grid::grid.draw(grob, recording = FALSE)
       return(as.character(if (is.call(grob$label)) as.expression(grob$label) else grob$label))
     }
     unlist(lapply(c(grob$grobs, grob$children), text_of), use.names = FALSE)
   }
-  gsub("\n", " ", text_of(table))
+  if (is.null(parts$text)) {
+    parts$text <- testthat::expect_silent(text_of(ggplot2::ggplot_gtable(parts$built)))
+  }
+  gsub("\n", " ", parts$text)
 }
 
 expect_shows <- function(plot, text) {

@@ -13,11 +13,11 @@ test_that("bars are the largest loadings, from the top down", {
 test_that("features with the same name or none keep their own bars", {
   views <- planted(p = c(30, 25))$views
   colnames(views$a) <- rep("twin", 30)
-  fit <- plotted_fit(views)
-  labels <- c(sprintf("twin [%d]", 1:30), paste("column", 1:25))
+  expect_message(fit <- plotted_fit(views), class = "ppd_message_renamed")
+  labels <- c("twin", paste0("twin.", 1:29), paste("column", 1:25))
   expect_shows(autoplot(fit, "loadings", n = 30), labels)
   largest <- which.max(abs(ppd_loadings(fit, view = "a")[, 1]))
-  expect_shows(autoplot(fit, "loadings", view = "a", n = 1), sprintf("twin [%d]", largest))
+  expect_shows(autoplot(fit, "loadings", view = "a", n = 1), labels[largest])
 })
 
 test_that("Greek names reach a PDF, and an empty part says so", {

@@ -11,10 +11,12 @@ test_that("each pair has a panel with its own cosines, and `view` picks pairs", 
 
 test_that("eight views form a triangle", {
   fit <- plotted_fit(planted(p = rep(25, 8), individual = 1)$views)
-  lines <- drawn(autoplot(fit), "GeomVline")
+  plot <- autoplot(fit)
+  lines <- drawn(plot, "GeomVline")
   expect_equal(lines$xintercept[order(lines$PANEL)], ppd_bounds(fit)$threshold)
   expect_equal(sort(as.integer(lines$PANEL)), which(lower.tri(diag(7), diag = TRUE)))
-  for (type in c("spectrum", "bootstrap")) expect_shows(autoplot(fit, type), letters[1:8])
+  expect_shows(plot, letters[1:8])
+  expect_shows(autoplot(fit, "bootstrap", view = 4:8), letters[4:8])
 })
 
 test_that("only the pairs without cosines say so", {

@@ -39,11 +39,12 @@ test_that("missing values and many groups lose no sample", {
   groups <- rep(c("IFN-\u03b3", NA, "", "b"), 10)
   for (components in list(1, 1:2)) {
     scores <- function(values) autoplot(fit, "scores", components = components, colour = values)
-    expect_mentions(scores(groups), "Missing")
-    expect_mentions(scores(groups), "\"IFN-\", gamma")
-    for (values in list(groups, c(NA, 2:40), factor(rep(1:20, 2)), rep(NA, 40))) {
-      expect_mentions(scores(values), "Joint 1")
-      points <- drawn(scores(values), "GeomPoint")
+    plots <- lapply(list(groups, c(NA, 2:40), factor(rep(1:20, 2)), rep(NA, 40)), scores)
+    expect_mentions(plots[[1]], "Missing")
+    expect_mentions(plots[[1]], "\"IFN-\", gamma")
+    for (plot in plots) {
+      expect_mentions(plot, "Joint 1")
+      points <- drawn(plot, "GeomPoint")
       expect_equal(sum(stats::complete.cases(points[c("y", "shape")])), 40)
     }
   }

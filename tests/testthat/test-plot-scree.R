@@ -17,3 +17,12 @@ test_that("a fit shows its own ranks beside the rules'", {
   expect_mentions(plot, "not shown")
   expect_error(autoplot(plotted_mice(), "scree", n = 0), class = "ppd_error_argument")
 })
+
+test_that("the axis starts at 0 and leaves room above the cuts, but can be made logarithmic", {
+  plot <- autoplot(plotted_mice(), "scree", view = "gene")
+  highest <- max(drawn(plot, "GeomHline")$yintercept)
+  expect_equal(drawn(plot, "GeomBlank")$y, c(0, 1.4 * highest))
+  logged <- expect_silent(plot + ggplot2::scale_y_log10())
+  expect_shows(logged, "gene: rank 4")
+  expect_equal(min(drawn(logged, "GeomBlank")$y), min(drawn(logged, "GeomPoint")$y))
+})

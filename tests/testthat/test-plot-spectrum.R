@@ -37,16 +37,24 @@ test_that("the curve has the area of the bars, and ends at the noise bound", {
 
 test_that("an overlap has its own colour, key and sentence", {
   fit <- plotted_mice(ranks = 12)
-  bands <- drawn(autoplot(fit), "GeomRect")
+  plot <- autoplot(fit)
+  bands <- drawn(plot, "GeomRect")
   expect_length(unique(bands$fill), 3)
   expect_equal(bands$xmin[3], 1 - ppd_bounds(fit)$epsilon1)
   expect_equal(bands$xmax[3], ppd_bounds(fit)$noise_bound)
-  expect_shows(autoplot(fit), "Overlap")
-  expect_mentions(autoplot(fit), "The bands overlap")
+  expect_shows(plot, "Overlap")
+  expect_mentions(plot, "The bands overlap, so the joint rank may be too low or too high.")
 })
 
 test_that("it says when the joint rank is not the data's verdict", {
   expect_mentions(autoplot(plotted_mice(joint_rank = 2)), "was given. The threshold gives 1.")
   expect_warning(full <- plotted_mice(ranks = c(20, 19)), class = "ppd_warning_high_ranks")
   expect_mentions(autoplot(full), "fill sample space")
+})
+
+test_that("it explains cosines above the threshold that are not joint", {
+  views <- planted(p = c(30, 25, 20))$views
+  note <- function(ranks) autoplot(plotted_fit(views, ranks = ranks))$labels$subtitle
+  expect_match(note(c(3, 0, 3)), "every view shares")
+  expect_false(any(grepl("every view shares", note("auto"))))
 })

@@ -4,11 +4,11 @@ test_that("plot() draws what autoplot() returns, and leaves the random numbers a
   before <- .Random.seed
   folder <- withr::local_tempdir()
   withr::with_pdf(file.path(folder, "%d.pdf"), onefile = FALSE, {
-    for (type in plot_types) expect_s3_class(expect_invisible(plot(fit, type)), "ggplot")
-    shown <- plot(fit)
+    for (type in plot_types[-1]) expect_s3_class(expect_invisible(plot(fit, type)), "ggplot")
+    shown <- expect_invisible(plot(fit))
     plot(ppd_views(planted()$views))
   })
-  expect_length(list.files(folder), length(plot_types) + 2)
+  expect_length(list.files(folder), length(plot_types) + 1)
   expect_identical(drawn_text(shown), drawn_text(ppd::autoplot(fit, "spectrum")))
   expect_identical(.Random.seed, before)
 })

@@ -100,3 +100,10 @@ test_that("a design that cannot be drawn is refused", {
     expect_ppd_error(do.call(ppd_simulate, bad[i]), "argument", paste0("`", names(bad)[i], "`"))
   }
 })
+
+test_that("an angle that no individual part can take is refused", {
+  for (ranks in list(1, c(1, 4), c(4, 1))) {
+    expect_ppd_error(ppd_simulate(individual_ranks = ranks, angle = 30), "rank", "stay at 90")
+    expect_silent(ppd_simulate(individual_ranks = ranks, seed = 1))
+  }
+})

@@ -51,6 +51,7 @@ articles:
     navbar: ~
     contents:
       - ppd
+      - your-data
       - nutrimouse
       - coad
   - title: Background

@@ -32,7 +32,7 @@
 #' | `ppd_warning_repeated_samples` | Two samples have the same values in two views. |
 #' | `ppd_warning_counts` | A view without a transform looks like raw counts. |
 #' | `ppd_warning_skew` | Most features of a view without a transform are strongly skewed. |
-#' | `ppd_warning_dominant_features` | A few features hold over 90% of an unscaled view's variance. |
+#' | `ppd_warning_dominant_features` | A few features hold over 90% of a view's variance. |
 #' | `ppd_warning_outlier` | One sample holds over two thirds of a joint direction. |
 #' | `ppd_warning_level` | A joint direction is each sample's overall level in a view. |
 #' | `ppd_warning_unsettled` | Filling in missing cells did not converge. |

@@ -16,10 +16,8 @@ match_covariates <- function(covariates, samples, how, call) {
   rows <- match_samples(covariates, samples, "covariates", how, call)
   table <- if (is.null(dim(covariates))) {
     list2DF(list(covariate = unname(covariates)))
-  } else if (is.matrix(covariates)) {
-    as.data.frame(covariates)
   } else {
-    plain_frame(covariates)
+    as.data.frame(covariates, optional = !is.matrix(covariates))
   }
   plain_covariates(table[rows, !names(table) %in% attr(rows, "column"), drop = FALSE], call)
 }
@@ -35,21 +33,31 @@ check_covariates <- function(x, known, call) {
 
 plain_covariates <- function(table, call) {
   if (ncol(table) == 0) abort_argument("covariates", "a table with a column", table, call)
-  plain <- function(x, name) {
-    if (is.null(dim(x)) && (is.factor(x) || is.character(x) || is.logical(x))) {
-      return(factor(unname(x), ordered = FALSE))
-    }
-    if (!typeof(x) %in% c("integer", "double") || NCOL(x) != 1 || any(is.infinite(x))) {
-      ppd_abort("covariates", c(
-        "A covariate must be one column of finite numbers, or of categories.",
-        x = "{.val {name}} is not: it is {describe(x)}.",
-        i = "Recode it, or leave it out."
-      ), call = call)
-    }
-    as.double(x)
+  columns <- do.call(c, unname(Map(split_column, table, names(table))))
+  names <- make.unique(names(columns))
+  list2DF(rlang::set_names(Map(plain_column, columns, names, list(call)), names))
+}
+
+plain_column <- function(x, name, call) {
+  if (is.null(dim(x)) && (is.factor(x) || is.character(x) || is.logical(x))) {
+    return(factor(unname(x), ordered = FALSE))
   }
-  names <- make.unique(names(table))
-  list2DF(rlang::set_names(Map(plain, table, names), names))
+  if (!typeof(x) %in% c("integer", "double") || !is.null(dim(x)) || any(is.infinite(x))) {
+    ppd_abort("covariates", c(
+      "A covariate must hold finite numbers, or categories.",
+      x = "{.val {name}} does not: it is {describe(x)}.",
+      i = "Recode it, or leave it out."
+    ), call = call)
+  }
+  as.double(x)
+}
+
+# A named list of vectors, from a column that may be a matrix, as scale() and poly() leave it.
+split_column <- function(x, name) {
+  if (!is.matrix(x) || ncol(x) == 1) {
+    return(rlang::set_names(list(drop(x)), name))
+  }
+  rlang::set_names(lapply(seq_len(ncol(x)), function(j) x[, j]), paste0(name, seq_len(ncol(x))))
 }
 
 check_complete_covariates <- function(values, samples, call) {

@@ -137,11 +137,11 @@ warn_if_repeated <- function(views, samples) {
     key <- complex(real = firsts[[pair[1]]], imaginary = firsts[[pair[2]]])
     copies <- which(duplicated(key))
     if (length(copies) > 0) {
-      labels <- label_at(samples$names, c(copies[1], match(key[copies[1]], key)))
       return(ppd_warn("repeated_samples", c(
         "{length(copies)} sample{?s} repeat{?s/} another in both {.val {pair}}, which makes noise
          look like joint signal.",
-        x = "Sample {labels[1]} has the values of sample {labels[2]}.",
+        x = "Sample {label_at(samples$names, copies[1])} has the values of sample
+             {label_at(samples$names, match(key[copies[1]], key))}.",
         i = "Keep one copy of each."
       )))
     }
@@ -168,7 +168,7 @@ warn_if_outlier <- function(fit) {
     labels <- paste0(label_at(fit$samples$names, outliers), " (", percent(leverage[outliers]), ")")
     ppd_warn("outlier", c(
       "A joint direction is mostly one outlying sample.",
-      x = "Samples, with their shares of one: {first_few(labels)}.",
+      bullets(paste0("Samples, with their shares of it: ", first_few(labels), "."), "x"),
       i = "Check {.code plot(fit, type = \"scores\")}, and fit again without such samples."
     ))
   }

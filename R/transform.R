@@ -57,6 +57,8 @@ transform_source <- function(source, transform, view, call) {
 
 check_domain <- function(source, transform, view, call) {
   rule <- transforms[[transform]]
+  # Features that are set aside still count in a sample's total.
+  source$skip <- NULL
   outside <- find_cells(source, function(x) !is.na(x) & !(is.finite(x) & rule$allows(x)))
   if (outside$count > 0) {
     ppd_abort("domain", c(

@@ -37,7 +37,7 @@ one from these tables. Catch or silence a condition by its class, since its word
    \code{ppd_warning_repeated_samples} \tab Two samples have the same values in two views. \cr
    \code{ppd_warning_counts} \tab A view without a transform looks like raw counts. \cr
    \code{ppd_warning_skew} \tab Most features of a view without a transform are strongly skewed. \cr
-   \code{ppd_warning_dominant_features} \tab A few features hold over 90\% of an unscaled view's variance. \cr
+   \code{ppd_warning_dominant_features} \tab A few features hold over 90\% of a view's variance. \cr
    \code{ppd_warning_outlier} \tab One sample holds over two thirds of a joint direction. \cr
    \code{ppd_warning_level} \tab A joint direction is each sample's overall level in a view. \cr
    \code{ppd_warning_unsettled} \tab Filling in missing cells did not converge. \cr

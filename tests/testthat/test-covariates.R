@@ -45,6 +45,22 @@ test_that("order, extra rows, coding and collinear columns change nothing", {
   expect_same_subspace(run(views, covariates = column, sample_id = "id")$design, expected$design)
 })
 
+test_that("a matrix column counts as its columns of numbers", {
+  table$age <- round(table$age, -1)
+  plain <- run(views, covariates = cbind(table, square = table$age^2))
+  table$scaled <- scale(table$age)
+  table$age <- stats::poly(table$age, 2)
+  expect_same_subspace(run(views, covariates = table)$design, plain$design)
+})
+
+test_that("covariates may name columns of a container's colData", {
+  skip_if_not_installed("SummarizedExperiment")
+  views$a <- SummarizedExperiment::SummarizedExperiment(t(views$a), colData = table)
+  fit <- run(views, covariates = c("batch", "age"))
+  expect_same_results(fit, run(views, covariates = table[c("batch", "age")]))
+  expect_ppd_error(run(views, covariates = "bach"), "argument", "batch")
+})
+
 test_that("a batch effect is joint until it is a covariate", {
   batch <- rep(c(-1, 1), 20)
   views <- planted(joint = 0)$views

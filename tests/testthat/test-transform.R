@@ -1,6 +1,9 @@
 views <- with_dimnames(planted()$views)
 run <- function(views, ...) {
-  without_ppd_warnings(ppd_decompose(views, ranks = c(4, 3), n_boot = 5, seed = 1, ...))
+  suppressWarnings(
+    ppd_decompose(views, ranks = c(4, 3), n_boot = 5, seed = 1, ...),
+    classes = "ppd_warning"
+  )
 }
 
 test_that("each transform gives the fit and residuals of the view transformed by hand", {

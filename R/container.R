@@ -100,7 +100,8 @@ plain_frame <- function(x) {
     x <- as.data.frame(x, optional = TRUE)
   }
   as_text <- function(cell) {
-    if (is.atomic(cell)) paste(cell, collapse = ", ") else paste0("<", class(cell)[1], ">")
+    plain <- is.null(cell) || is.atomic(cell)
+    if (plain) paste(cell, collapse = ", ") else paste0("<", class(cell)[1], ">")
   }
   columns <- lapply(x, function(column) {
     if (length(dim(column)) == 2) column <- asplit(as.matrix(column), 1)

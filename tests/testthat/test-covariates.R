@@ -71,7 +71,7 @@ test_that("a batch effect is joint until it is a covariate", {
 
 test_that("the fit turns any samples' covariates into rows of the design", {
   fit <- run(views, covariates = cbind(twice = 2 * table$age, table))
-  rows <- function(new) design_rows(fit$covariates$model, plain_covariates(new), NULL)
+  rows <- function(new) design_rows(fit$covariates$model, plain_covariates(new, NULL), NULL)
   new <- cbind(table, twice = 2 * table$age)[7, ]
   expect_equal(rows(new), fit$design[7, , drop = FALSE])
   expect_ppd_error(rows(transform(new, batch = "w")), "covariates", "batch", "\"w\"")

@@ -151,17 +151,24 @@ gaps_are_sound <- function(table, path, how) {
 # fread() reads these as missing values, though they mark a calculation that failed.
 has_spreadsheet_errors <- function(path, how) {
   errors <- setdiff(c("#DIV/0!", "#VALUE!", "#NULL!", "#NAME?", "#NUM!", "#REF!"), how$na)
-  size <- 2^20
+  size <- 2^16
+  connection <- file(path, "rb", raw = TRUE)
+  on.exit(close(connection))
   for (from in seq(0, file.size(path), by = size)) {
-    bytes <- read_bytes(path, size + 8, from)
-    at <- grepRaw("#", bytes, fixed = TRUE, all = TRUE)
-    for (error in lapply(errors, charToRaw)) {
-      found <- at
-      for (i in seq_along(error)) found <- found[bytes[found + i - 1] == error[i]]
-      if (length(found) > 0) {
-        return(TRUE)
-      }
+    if (length(grepRaw("#", readBin(connection, "raw", size), fixed = TRUE)) == 0) next
+    # An error may run over the end of the piece.
+    if (holds_any(read_bytes(path, size + max(nchar(errors), 0), from), errors)) {
+      return(TRUE)
     }
   }
   FALSE
+}
+
+holds_any <- function(bytes, errors) {
+  starts <- grepRaw("#", bytes, fixed = TRUE, all = TRUE)
+  any(vapply(lapply(errors, charToRaw), function(error) {
+    found <- starts
+    for (i in seq_along(error)) found <- found[bytes[found + i - 1] == error[i]]
+    length(found) > 0
+  }, TRUE))
 }

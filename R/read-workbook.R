@@ -23,6 +23,7 @@ read_workbook <- function(path, format, how) {
       quoted_cell(names(sheets)[sheet]), first_few(quoted_cell(names(sheets)[-sheet]))
     )
   }
+  how$hint <- grid$notes
   table <- table_from_grid(grid, how)
   names <- c(table$ids, table$layout$names, unlist(table$annotation))
   dates <- intersect(names, grid$dates)

@@ -22,7 +22,8 @@
 #'
 #' A message lists what was not read as data: lines above the header, annotation columns and other
 #' sheets. A row with too few or too many cells is an error, and so is a gzipped file that stops
-#' early. A plain file that was cut inside the last number of a row cannot be told from a whole one.
+#' early. A plain file that was cut inside the last number of a row cannot be told from a whole one,
+#' and zero bytes in the middle of a long file may be passed over.
 #'
 #' @section Size limit:
 #' A file of more than 1 GB is refused before it is read. The limit also holds for what a gzipped
@@ -117,6 +118,7 @@ check_selection <- function(x, call, one = FALSE, or_false = FALSE, arg = rlang:
 
 # `finding` and `fixes` quote the file, so they enter as values and never as templates.
 abort_file <- function(how, finding, fixes = character()) {
+  fixes <- c(fixes, how$hint)
   hints <- rlang::set_names(sprintf("{fixes[%d]}", seq_along(fixes)), "i")
   ppd_abort("file", c("Cannot read {quoted(how$file)}.", x = "{finding}", hints), call = how$call)
 }

@@ -84,7 +84,8 @@ columns with the usual names for a position or a gene's number, such as \code{Ch
 
 A message lists what was not read as data: lines above the header, annotation columns and other
 sheets. A row with too few or too many cells is an error, and so is a gzipped file that stops
-early. A plain file that was cut inside the last number of a row cannot be told from a whole one.
+early. A plain file that was cut inside the last number of a row cannot be told from a whole one,
+and zero bytes in the middle of a long file may be passed over.
 }
 
 \section{Size limit}{

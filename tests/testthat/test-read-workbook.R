@@ -22,6 +22,8 @@ test_that("sheets are chosen, and those left are reported", {
   expect_message(ppd_read_view(file), "Only sheet", class = "ppd_message_file")
   expect_identical(ppd_read_view(file, sheet = "a & b"), tidy_view[1, , drop = FALSE])
   expect_file_error(ppd_read_view(file, sheet = 3), "\"first\"")
+  covered <- workbook_of(list(cover = data.frame(notes = "See next sheet"), data = tidy_frame))
+  expect_file_error(ppd_read_view(covered), "`sheet`", "\"data\"")
 })
 
 test_that("errors, dates, logicals and uncalculated formulas are not numbers", {

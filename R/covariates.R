@@ -38,8 +38,12 @@ plain_covariates <- function(table, call) {
   list2DF(rlang::set_names(Map(plain_column, columns, names, list(call)), names))
 }
 
+is_categorical <- function(x) {
+  is.null(dim(x)) && (is.factor(x) || is.character(x) || is.logical(x))
+}
+
 plain_column <- function(x, name, call) {
-  if (is.null(dim(x)) && (is.factor(x) || is.character(x) || is.logical(x))) {
+  if (is_categorical(x)) {
     return(factor(unname(x), ordered = FALSE))
   }
   if (!typeof(x) %in% c("integer", "double") || !is.null(dim(x)) || any(is.infinite(x))) {

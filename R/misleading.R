@@ -120,7 +120,7 @@ first_alike <- function(view, n) {
     cells <- read_cells(view$source, suspects, features[at])
     cells <- cells / rep(view$preparation$spread[features[at]], each = nrow(cells))
     key <- key + unname(rowSums(cells * rep(sin(at), each = nrow(cells)), na.rm = TRUE))
-    tied <- key %in% key[duplicated(key)]
+    tied <- if (anyDuplicated(key)) which(key %in% key[duplicated(key)])
     suspects <- suspects[tied]
     key <- key[tied]
   }
@@ -129,7 +129,12 @@ first_alike <- function(view, n) {
 
 # `views` leaves out those with a few discrete features, whose rows agree by chance.
 warn_if_repeated <- function(views, samples) {
-  firsts <- Filter(Negate(is.null), lapply(views, first_alike, samples$count))
+  firsts <- list()
+  for (k in seq_along(views)) {
+    # The last view has nothing to agree with unless an earlier one has repeats.
+    if (k == length(views) && length(firsts) == 0) break
+    firsts[[names(views)[k]]] <- first_alike(views[[k]], samples$count)
+  }
   if (length(firsts) < 2) {
     return(invisible())
   }

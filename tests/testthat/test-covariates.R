@@ -15,7 +15,7 @@ test_that("covariates are removed as by lm(), with its degrees of freedom", {
 
   # The same fit comes from the views' coordinates in what the covariates leave.
   rest <- qr.Q(model$qr, complete = TRUE)[, -(1:5)]
-  reduced <- run(lapply(views, crossprod, x = rest), center = FALSE, scale = TRUE)
+  reduced <- run(lapply(views, function(x) crossprod(rest, x)), center = FALSE, scale = TRUE)
   expect_equal(ppd_spectrum(fit)$cosine, ppd_spectrum(reduced)$cosine)
   expect_equal(ppd_bounds(fit)$noise_bound, ppd_bounds(reduced)$noise_bound)
   expect_equal(summary(fit)$views, summary(reduced)$views)

@@ -95,16 +95,16 @@ restore_text <- function(columns, na) {
 }
 
 table_from_columns <- function(columns, layout, how) {
-  values <- values_from_columns(columns[layout$values], layout, how)
+  ids <- if (length(layout$id) > 0) columns[[layout$id]]
+  values <- values_from_columns(columns[layout$values], ids, layout, how)
   blank <- unlist(columns[layout$blank[layout$blank <= length(columns)]])
   words <- vapply(columns[layout$text], is_text_column, TRUE, how)
   if (!is.null(values) && all(blank == "") && all(words)) {
-    ids <- if (length(layout$id) > 0) columns[[layout$id]]
     list(values = values, ids = ids, annotation = columns[layout$annotation], layout = layout)
   }
 }
 
-values_from_columns <- function(columns, layout, how) {
+values_from_columns <- function(columns, ids, layout, how) {
   style <- layout$style
   type <- vapply(columns, typeof, "")
   # Dates, times and TRUE are not numbers. And a decimal mark is no longer a safe default once the
@@ -120,8 +120,10 @@ values_from_columns <- function(columns, layout, how) {
   }
   if (!any(type == "double")) columns[[1]] <- as.double(columns[[1]])
   values <- without_codes(unlist(columns, use.names = FALSE), style, how)
-  if (anyNA(values)) values[is.nan(values)] <- NA
+  if (anyNA(values) && any(is.nan(values))) values[is.nan(values)] <- NA
   dim(values) <- c(length(columns[[1]]), length(columns))
+  # Naming it any later would copy it.
+  dimnames(values) <- list(ids, layout$names[layout$values])
   values
 }
 
@@ -130,7 +132,7 @@ bulk_is_sound <- function(table, start, path, how) {
   last <- nrow(table$values)
   # fread() may start later than it was told to.
   if (last < length(rows) || !identical(table$ids[rows], start$ids) ||
-        !isTRUE(all.equal(c(table$values[rows, ]), c(start$values), tolerance = 1e-14))) {
+        !isTRUE(all.equal(as.vector(table$values[rows, ]), c(start$values), tolerance = 1e-14))) {
     return(FALSE)
   }
   # What check_row_names() refuses needs its line, which fread() does not give.

@@ -19,9 +19,11 @@ table_from_grid <- function(grid, how) {
   )
   if (isTRUE(grid$unfinished) && is.null(how$n_max)) check_last_cell(body, layout, how)
   numbers <- read_values(body, layout, how)
+  ids <- if (length(layout$id) > 0) body$cells[, layout$id]
+  dimnames(numbers$values) <- list(ids, names[layout$values])
   list(
     values = numbers$values,
-    ids = if (length(layout$id) > 0) body$cells[, layout$id],
+    ids = ids,
     annotation = lapply(layout$annotation, function(column) body$cells[, column]),
     layout = c(layout, list(style = numbers$style, count = body$count, sep = grid$sep))
   )

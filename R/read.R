@@ -151,14 +151,11 @@ read_text_table <- function(path, format, how) {
   table %||% table_from_grid(grid_from_text(text, how), how)
 }
 
-# A table has `values` (a matrix, as the file lays it out), `ids`, `annotation` and `layout`.
+# A table has `values` (a named matrix, as the file lays it out), `ids`, `annotation` and `layout`.
 view_from_table <- function(table, how) {
   layout <- table$layout
   notes <- c(layout$notes, check_row_names(table$ids, layout, how))
-  view <- table$values
-  if (how$samples == "columns") view <- t(view)
-  names <- list(table$ids, layout$names[layout$values])
-  dimnames(view) <- if (how$samples == "columns") rev(names) else names
+  view <- if (how$samples == "columns") t(table$values) else table$values
   if (length(layout$annotation) > 0) {
     columns <- lapply(table$annotation, function(x) replace(x, x == "", NA))
     attr(view, "annotation") <- list2DF(rlang::set_names(columns, layout$names[layout$annotation]))

@@ -18,7 +18,7 @@ write_table <- function(rows, columns, missing) {
 }
 
 # The two readers take turns, so that a busy machine slows both alike.
-compare <- function(rows, columns, samples, missing = 0, runs = 7) {
+compare <- function(rows, columns, samples, missing = 0, runs = 9) {
   file <- write_table(rows, columns, missing)
   on.exit(unlink(file))
   seconds <- apply(replicate(runs, c(

@@ -1,7 +1,7 @@
 //! The core's inputs, from the lists that `R/rust.R` passes.
 
 use ppd_core::bootstrap::Bootstrap;
-use ppd_core::decompose::Factored;
+use ppd_core::decompose::{Factored, Method};
 use ppd_core::factor::Factor;
 use ppd_core::frame::Placement;
 use ppd_core::gaps::{Gap, Patched};
@@ -124,4 +124,8 @@ pub fn bootstrap(request: &Value) -> Result<Bootstrap> {
         seed: seed(request)?,
         aligned: request.field("aligned").flag()?,
     })
+}
+
+pub fn method(request: &Value) -> Result<Method> {
+    Ok(if request.field("method").text()? == "pooled" { Method::Pooled } else { Method::Spectral })
 }

@@ -91,6 +91,8 @@ fn factor_views(request: &Value, exec: &Exec) -> Result<Robj> {
 
 fn fit(request: &Value, exec: &Exec) -> Result<Robj> {
     let options = Options {
+        method: input::method(request)?,
+        partial: request.field("sharing").text()? == "partial",
         ranks: input::ranks(&request.field("ranks"))?,
         joint_rank: request.field("joint_rank").optional().map(|rank| rank.count()).transpose()?,
         bootstrap: input::bootstrap(request)?,

@@ -71,6 +71,7 @@ pub fn draws(pairs: &[Vec<Draw>]) -> Robj {
 fn spectrum(spectrum: &Spectrum) -> List {
     list!(
         cosines = spectrum.cosines.as_slice(),
+        p_values = spectrum.p_values.as_slice(),
         noise_bound = spectrum.noise_bound,
         epsilon1 = spectrum.epsilon1,
         threshold = spectrum.threshold(),
@@ -85,6 +86,8 @@ pub fn grid_cell(cell: Cell) -> List {
 /// Takes the part, so that each matrix is freed as soon as R has its copy.
 fn part(part: Part) -> List {
     list!(
+        views = integers(part.views.iter().map(|view| view + 1)),
+        faint = part.faint as i32,
         scores = matrix(part.scores.as_ref()),
         loadings = each(part.loadings, |loadings| matrix(loadings.as_ref()))
     )
@@ -95,9 +98,10 @@ pub fn fit(fit: Fit) -> Robj {
         ranks = integers(fit.ranks),
         spectra = each(&fit.evidence.spectra, spectrum),
         draws = draws(&fit.evidence.draws),
-        joint = part(fit.split.joint),
+        shared = each(fit.split.shared, part),
+        partial_energy = fit.split.partial_energy,
         individual = each(fit.split.individual, part),
-        marginal = each(fit.split.marginal, |map| {
+        anchors = each(fit.anchors, |map| {
             list!(scores = matrix(map.scores.as_ref()), weights = matrix(map.weights.as_ref()))
         })
     )

@@ -2,7 +2,7 @@
 
 use crate::exec::{chunks, Exec};
 use crate::linalg::{
-    cross, eigen, hstack, left_singular, product, split_columns, Matrix, Pairs, Ref,
+    cross, eigen, hstack, product, range_basis, split_columns, Matrix, Pairs, Ref,
 };
 use crate::random::{permutation, stream};
 use crate::Result;
@@ -13,8 +13,6 @@ const STAGE: &str = "Finding the joint part";
 const EXACT_VIEWS: usize = 12;
 /// Beyond that it is over the cyclic shifts of this many fixed orders, and their reverses.
 const FIXED_ORDERS: usize = 8;
-/// Bases that differ by less than this span the same direction.
-const SAME_DIRECTION: f64 = 1e-10;
 
 /// Several orthonormal bases, in coordinates of the space that they span together.
 pub struct Span {
@@ -25,8 +23,7 @@ pub struct Span {
 impl Span {
     pub fn new(bases: &[Matrix]) -> Result<Self> {
         let all = hstack(bases[0].nrows(), bases.iter().map(Matrix::as_ref));
-        let Pairs { values, vectors: mut axes } = left_singular(all.as_ref())?;
-        axes.truncate(all.nrows(), values.iter().filter(|&&value| value > SAME_DIRECTION).count());
+        let axes = range_basis(all.as_ref())?;
         let inside = cross(axes.as_ref(), all.as_ref());
         let parts = split_columns(inside.as_ref(), bases.iter().map(Matrix::ncols));
         Ok(Self { axes, bases: parts.iter().map(|part| part.to_owned()).collect() })

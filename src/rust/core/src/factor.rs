@@ -2,8 +2,8 @@
 
 use crate::exec::Exec;
 use crate::linalg::{
-    add_product, column_signs, eigen, left_singular, orthonormalise, scale_columns, vstack, Matrix,
-    Pairs, Ref,
+    add_product, column_signs, eigen, left_singular, orthonormalise, product, scale_columns,
+    scale_rows, vstack, Matrix, Pairs, Ref,
 };
 use crate::prepare::Design;
 use crate::rank::Scree;
@@ -14,6 +14,13 @@ use crate::Result;
 /// tenths of the values, and tell the smallest from zero. Below them the view is read again.
 const BULK_RATIO: f64 = 3e-4;
 const SMALLEST_RATIO: f64 = 1e-6;
+
+/// The directions that a view gives to a fit, as a linear map: `scores = Y · weights`. Every part
+/// lies in the span of the views' anchors, which is what places new samples.
+pub struct Anchor {
+    pub scores: Matrix,
+    pub weights: Matrix,
+}
 
 /// A factorisation, borrowed from wherever the caller keeps it.
 #[derive(Clone, Copy)]
@@ -47,6 +54,34 @@ impl<'a> Factor<'a> {
         } else {
             view.times(self.inverse(width).as_ref(), exec)
         }
+    }
+
+    /// The directions `A · coordinates`, and the map to them from the features.
+    pub fn anchor(&self, view: &dyn View, coordinates: Ref, exec: &Exec) -> Result<Anchor> {
+        let width = coordinates.nrows();
+        let mut weights = product(self.inverse(width).as_ref(), coordinates);
+        if !self.shape.is_wide() {
+            return Ok(Anchor { scores: view.times(weights.as_ref(), exec)?, weights });
+        }
+        let scores = product(self.basis.subcols(0, width), coordinates);
+        let reciprocal = |d: &f64| if *d > 0.0 { 1.0 / d } else { 0.0 };
+        let reciprocals: Vec<f64> = self.values.iter().map(reciprocal).collect();
+        let halfway = scale_rows(coordinates.to_owned(), &reciprocals);
+        weights = view.transposed_times(
+            product(self.inverse(width).as_ref(), halfway.as_ref()).as_ref(),
+            exec,
+        )?;
+        // Those weights are good to `eps · (d_1 / d_i)²`, so take the scores that they really give.
+        let smallest = self.values[..width]
+            .iter()
+            .copied()
+            .filter(|&d| d > 0.0)
+            .fold(self.values[0], f64::min);
+        let exact = smallest > BULK_RATIO * self.values[0];
+        Ok(Anchor {
+            scores: if exact { scores } else { view.times(weights.as_ref(), exec)? },
+            weights,
+        })
     }
 
     /// `Û`, the basis of the view's estimated signal.

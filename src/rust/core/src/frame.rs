@@ -6,7 +6,8 @@
 use crate::exec::{chunks, Exec};
 use crate::factor::{is_ill_conditioned, Factor};
 use crate::linalg::{
-    complement, cross, eigen, hstack, product, scale_columns, split_columns, Matrix, Ref,
+    add_product, complement, cross, eigen, hstack, product, scale_columns, split_columns, Matrix,
+    Mut, Ref,
 };
 use crate::prepare::Design;
 use crate::view::View;
@@ -35,6 +36,19 @@ impl Placement<'_> {
     /// `A_k x`, in the frame.
     pub fn to_frame(&self, x: Ref) -> Matrix {
         self.0.map_or_else(|| x.to_owned(), |basis| product(basis, x))
+    }
+
+    /// Adds `A_k diag(weights) A_kᵀ` to `sum`.
+    pub fn add_weighted(&self, mut sum: Mut, weights: &[f64]) {
+        let Some(basis) = self.0 else {
+            return weights.iter().enumerate().for_each(|(i, weight)| sum[(i, i)] += weight);
+        };
+        add_product(
+            sum,
+            1.0,
+            scale_columns(basis.to_owned(), |j| weights[j]).as_ref(),
+            basis.transpose(),
+        );
     }
 
     /// The first `rank` columns of `A_k`.

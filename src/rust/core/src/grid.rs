@@ -2,10 +2,12 @@
 
 use crate::bootstrap::Bootstrap;
 use crate::common::Span;
-use crate::decompose::{shared_directions, Factored};
+use crate::decompose::Factored;
 use crate::exec::Exec;
 use crate::linalg::Matrix;
 use crate::rank::RankChoice;
+use crate::sharing::estimate_parts;
+use crate::spectral::Spectral;
 use crate::spectrum::Spectrum;
 use crate::Result;
 
@@ -34,10 +36,10 @@ pub fn rank_grid(
             let leading = |(basis, &rank): (&Matrix, &usize)| basis.subcols(0, rank).to_owned();
             let bases: Vec<Matrix> = span.bases.iter().zip(ranks).map(leading).collect();
             let spectra = data.evidence(&bases, bootstrap, exec)?.spectra;
-            Ok(Cell {
-                joint_rank: shared_directions(&bases, &spectra, None, exec)?.values.len(),
-                spectra,
-            })
+            let estimator =
+                Spectral { bases: &bases, spectra: &spectra, dimension: data.dimension() };
+            let parts = estimate_parts(&estimator, bases.len(), None, false, exec)?;
+            Ok(Cell { joint_rank: parts.shared[0].vectors.ncols(), spectra })
         })
     };
     combinations.iter().enumerate().map(cell).collect()

@@ -151,6 +151,28 @@ pub fn left_singular(a: Ref) -> Result<Pairs> {
     })
 }
 
+/// Columns of about unit length that differ by less than this span the same direction.
+const SAME_DIRECTION: f64 = 1e-10;
+
+/// An orthonormal basis of the span of columns of about unit length.
+pub fn range_basis(a: Ref) -> Result<Matrix> {
+    let Pairs { values, mut vectors } = left_singular(a)?;
+    vectors.truncate(a.nrows(), values.iter().filter(|&&value| value > SAME_DIRECTION).count());
+    Ok(vectors)
+}
+
+/// The shortest `x` that brings `a x` nearest to `b`, for columns of `a` of about unit length.
+pub fn least_squares(a: Ref, b: Ref) -> Result<Matrix> {
+    if a.nrows().min(a.ncols()) == 0 {
+        return Ok(Mat::zeros(a.ncols(), b.ncols()));
+    }
+    let failure = finite(a, "a regression")?;
+    let parts = a.thin_svd().map_err(|_| failure)?;
+    let invert = |&value: &f64| if value > SAME_DIRECTION { 1.0 / value } else { 0.0 };
+    let inverses: Vec<f64> = parts.S().column_vector().iter().map(invert).collect();
+    Ok(product(parts.V(), scale_rows(cross(parts.U(), b), &inverses).as_ref()))
+}
+
 pub fn singular_values(a: Ref) -> Result<Vec<f64>> {
     if a.nrows().min(a.ncols()) == 0 {
         return Ok(vec![]);

@@ -1,5 +1,6 @@
 //! The cosines of a pair of views, and the bounds that sort them.
 
+use crate::jacobi::p_values;
 use crate::linalg::{cross, singular_values, Ref};
 use crate::Result;
 
@@ -39,11 +40,24 @@ pub fn noise_density(lambda: f64, q1: f64, q2: f64) -> f64 {
 #[derive(Clone, Debug)]
 pub struct Spectrum {
     pub cosines: Vec<f64>,
+    pub p_values: Vec<f64>,
     pub noise_bound: f64,
     pub epsilon1: f64,
 }
 
 impl Spectrum {
+    /// Of two orthonormal bases in a sample space of this dimension.
+    pub fn new(left: Ref, right: Ref, dimension: usize, epsilon1: f64) -> Result<Self> {
+        let cosines = cosines(left, right)?;
+        let share = |basis: Ref| basis.ncols() as f64 / dimension as f64;
+        Ok(Self {
+            p_values: p_values(&cosines, (left.ncols(), right.ncols()), dimension),
+            noise_bound: noise_bound(share(left), share(right)),
+            cosines,
+            epsilon1,
+        })
+    }
+
     pub fn threshold(&self) -> f64 {
         self.noise_bound.max(1.0 - self.epsilon1)
     }

@@ -1,33 +1,33 @@
-//! From the joint basis to every part's scores and loadings.
+//! From the parts' bases to their scores and loadings.
 
 use crate::exec::Exec;
 use crate::factor::Factor;
 use crate::linalg::{
-    column_signs, cross, eigen, hstack, left_singular, orthonormalise, product, project_out,
+    column_energy, column_signs, cross, eigen, hstack, least_squares, left_singular, product,
     scale_columns, split_columns, triangular_factor, Matrix, Ref,
 };
+use crate::sharing::{Parts, Shared};
 use crate::view::View;
 use crate::Result;
 
-/// Joint eigenvalues this close are tied, as they are without noise, and give no order.
+/// Strengths this close are tied, as they are without noise, and give no order.
 const TIED: f64 = 1e-9;
 
 /// An orthonormal basis of sample space, and the loadings of each view that has a share in it.
 pub struct Part {
+    pub views: Vec<usize>,
     pub scores: Matrix,
     pub loadings: Vec<Matrix>,
-}
-
-/// A view's estimated signal as a linear map, which places new samples: `scores = Y · weights`.
-pub struct Marginal {
-    pub scores: Matrix,
-    pub weights: Matrix,
+    /// See [`Shared::faint`].
+    pub faint: usize,
 }
 
 pub struct Split {
-    pub joint: Part,
+    /// The joint part, and then the partial ones.
+    pub shared: Vec<Part>,
     pub individual: Vec<Part>,
-    pub marginal: Vec<Marginal>,
+    /// Each view's sum of squares in all its partial parts together.
+    pub partial_energy: Vec<f64>,
 }
 
 impl Part {
@@ -54,14 +54,14 @@ impl Part {
     }
 
     /// Orders each run of tied components by the shares of the views' energies that they explain.
-    fn break_ties(&mut self, eigenvalues: &[f64], energies: &[f64]) -> Result<()> {
+    fn break_ties(&mut self, strengths: &[f64], energies: &[f64]) -> Result<()> {
         let mut first = 0;
-        for run in eigenvalues.chunk_by(|a, b| a - b < TIED).map(<[f64]>::len) {
+        for run in strengths.chunk_by(|a, b| a - b < TIED).map(<[f64]>::len) {
             if run > 1 {
                 let mut shares = Matrix::zeros(run, run);
-                for (loadings, energy) in self.loadings.iter().zip(energies) {
+                for (loadings, &view) in self.loadings.iter().zip(&self.views) {
                     let tied = loadings.subcols(first, run);
-                    shares += cross(tied, tied) * faer::Scale(1.0 / energy);
+                    shares += cross(tied, tied) * faer::Scale(1.0 / energies[view]);
                 }
                 self.turn(first, eigen(shares.as_ref())?.vectors.as_ref());
             }
@@ -71,44 +71,58 @@ impl Part {
     }
 }
 
-/// What is left of a marginal basis after the orthonormal `shared` directions.
-pub fn remainder(marginal: Ref, shared: Ref) -> Result<Matrix> {
-    let mut vectors = left_singular(project_out(marginal, shared).as_ref())?.vectors;
-    vectors.truncate(marginal.nrows(), marginal.ncols().saturating_sub(shared.ncols()));
-    Ok(vectors)
+/// A view's partial parts may be oblique to each other, so their loadings come from one regression.
+/// Gives the sum of squares that they explain.
+fn regress_partial(parts: &mut [Part], view: usize) -> Result<f64> {
+    let place = |part: &Part| part.views.iter().position(|&k| k == view);
+    let own: Vec<(usize, usize)> =
+        (0..parts.len()).filter_map(|i| Some((i, place(&parts[i])?))).collect();
+    let Some(&(first, slot)) = own.first() else { return Ok(0.0) };
+    let scores =
+        hstack(parts[first].scores.nrows(), own.iter().map(|&(i, _)| parts[i].scores.as_ref()));
+    let features = parts[first].loadings[slot].nrows();
+    let moments = hstack(features, own.iter().map(|&(i, slot)| parts[i].loadings[slot].as_ref()));
+    let gram = cross(scores.as_ref(), scores.as_ref());
+    let coefficients = least_squares(gram.as_ref(), moments.transpose())?;
+    let widths: Vec<usize> = own.iter().map(|&(i, _)| parts[i].scores.ncols()).collect();
+    for (&(i, slot), loadings) in own.iter().zip(split_columns(coefficients.transpose(), widths)) {
+        parts[i].loadings[slot] = loadings.to_owned();
+    }
+    let fitted = product(triangular_factor(scores.as_ref()).as_ref(), coefficients.as_ref());
+    Ok(column_energy(&fitted).iter().sum())
 }
 
-/// The bases of a fit, before their loadings are known.
-pub struct Bases {
-    pub joint: Matrix,
-    /// The strength of each joint direction, largest first.
-    pub eigenvalues: Vec<f64>,
-    pub individual: Vec<Matrix>,
-    pub marginal: Vec<Matrix>,
-}
-
-/// Reads each view once, for all its loadings.
-pub fn split(views: &[&dyn View], factors: &[Factor], bases: Bases, exec: &Exec) -> Result<Split> {
-    let joint = Part { scores: bases.joint, loadings: vec![] };
-    let mut split = Split { joint, individual: vec![], marginal: vec![] };
-    for (k, (own, scores)) in bases.individual.into_iter().zip(bases.marginal).enumerate() {
-        let parts = [split.joint.scores.as_ref(), own.as_ref(), scores.as_ref()];
-        let all = views[k].transposed_times(hstack(own.nrows(), parts).as_ref(), exec)?;
-        let loadings = split_columns(all.as_ref(), parts.map(|part| part.ncols()));
-        split.joint.loadings.push(loadings[0].to_owned());
-
-        let mut individual = Part { scores: own, loadings: vec![loadings[1].to_owned()] };
-        individual.order_by_variance()?;
-        individual.fix_signs();
-        split.individual.push(individual);
-
-        let weights =
-            scale_columns(orthonormalise(loadings[2].to_owned()), |j| 1.0 / factors[k].values[j]);
-        split.marginal.push(Marginal { scores, weights });
+/// `parts` is in sample space. Each view is read once, for all its loadings.
+pub fn split(views: &[&dyn View], factors: &[Factor], parts: Parts, exec: &Exec) -> Result<Split> {
+    let start = |Shared { views, vectors, strengths, faint }| {
+        (Part { views, scores: vectors, loadings: vec![], faint }, strengths)
+    };
+    let (mut shared, strengths): (Vec<Part>, Vec<Vec<f64>>) =
+        parts.shared.into_iter().map(start).unzip();
+    let mut individual = vec![];
+    for (k, scores) in parts.individual.into_iter().enumerate() {
+        let mut own = Part { views: vec![k], scores, loadings: vec![], faint: 0 };
+        let mut members: Vec<&mut Part> =
+            shared.iter_mut().filter(|part| part.views.contains(&k)).collect();
+        members.push(&mut own);
+        let scores =
+            hstack(factors[k].shape.samples, members.iter().map(|part| part.scores.as_ref()));
+        let all = views[k].transposed_times(scores.as_ref(), exec)?;
+        let widths: Vec<usize> = members.iter().map(|part| part.scores.ncols()).collect();
+        for (part, loadings) in members.into_iter().zip(split_columns(all.as_ref(), widths)) {
+            part.loadings.push(loadings.to_owned());
+        }
+        own.order_by_variance()?;
+        own.fix_signs();
+        individual.push(own);
     }
     let energies: Vec<f64> =
         factors.iter().map(|factor| factor.values.iter().map(|d| d * d).sum()).collect();
-    split.joint.break_ties(&bases.eigenvalues, &energies)?;
-    split.joint.fix_signs();
-    Ok(split)
+    for (part, strengths) in shared.iter_mut().zip(&strengths) {
+        part.break_ties(strengths, &energies)?;
+        part.fix_signs();
+    }
+    let partial_energy =
+        (0..views.len()).map(|k| regress_partial(&mut shared[1..], k)).collect::<Result<_>>()?;
+    Ok(Split { shared, individual, partial_energy })
 }

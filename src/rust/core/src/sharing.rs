@@ -1,0 +1,153 @@
+//! Which views share what: the walk over subsets that both estimators follow.
+
+use std::collections::HashSet;
+
+use crate::exec::Exec;
+use crate::linalg::{hstack, range_basis, Matrix, Ref};
+use crate::spectrum::pairs;
+use crate::Result;
+
+/// The most often that unrelated views may be found to share something.
+pub const LEVEL: f64 = 0.05;
+
+/// The number of subsets doubles with each view.
+pub const MAX_PARTIAL_VIEWS: usize = 8;
+
+/// Directions that some views share, and that are orthogonal to those of any larger set.
+#[derive(Clone)]
+pub struct Shared {
+    pub views: Vec<usize>,
+    pub vectors: Matrix,
+    /// How closely the views agree on each direction, largest first. Ties go by variance.
+    pub strengths: Vec<f64>,
+    /// How many of the last directions show only when the views are pooled.
+    pub faint: usize,
+}
+
+/// A shared part whose size is already known.
+#[derive(Clone, Debug)]
+pub struct Planned {
+    pub views: Vec<usize>,
+    pub rank: usize,
+    pub faint: usize,
+}
+
+#[derive(Clone, Copy)]
+pub enum Size {
+    Fixed {
+        rank: usize,
+        faint: usize,
+    },
+    /// As many directions as the evidence supports, in tests at this level.
+    Estimated {
+        level: f64,
+    },
+}
+
+/// A way to find the parts, in coordinates of its own choice.
+pub trait Estimator {
+    /// The length of its vectors.
+    fn coordinates(&self) -> usize;
+
+    /// What `views` share beyond the orthonormal directions `removed`.
+    fn shared(&self, views: &[usize], removed: Ref, size: Size, exec: &Exec) -> Result<Shared>;
+
+    /// What is left of a view after all the parts that it has a share in.
+    fn individual(&self, view: usize, parts: &[&Shared]) -> Result<Matrix>;
+}
+
+/// Every part's basis. The joint part comes first, even when it is empty.
+pub struct Parts {
+    pub shared: Vec<Shared>,
+    pub individual: Vec<Matrix>,
+}
+
+/// The parts that all of `views` have a share in.
+pub fn containing<'a>(parts: &'a [Shared], views: &[usize]) -> Vec<&'a Shared> {
+    parts.iter().filter(|part| views.iter().all(|view| part.views.contains(view))).collect()
+}
+
+/// An orthonormal basis of the parts together.
+pub fn union(coordinates: usize, parts: &[&Shared]) -> Result<Matrix> {
+    let all = hstack(coordinates, parts.iter().map(|part| part.vectors.as_ref()));
+    if parts.len() > 1 {
+        range_basis(all.as_ref())
+    } else {
+        Ok(all)
+    }
+}
+
+/// Only supersets are removed. Other subsets need not be orthogonal to this one, so removing them
+/// would bend it, and make the result depend on the order.
+fn next_part(
+    estimator: &dyn Estimator,
+    found: &[Shared],
+    views: &[usize],
+    size: Size,
+    exec: &Exec,
+) -> Result<Shared> {
+    let removed = union(estimator.coordinates(), &containing(found, views))?;
+    estimator.shared(views, removed.as_ref(), size, exec)
+}
+
+fn finish(estimator: &dyn Estimator, shared: Vec<Shared>) -> Result<Parts> {
+    let own = |view: usize| estimator.individual(view, &containing(&shared, &[view]));
+    Ok(Parts { individual: (0..shared[0].views.len()).map(own).collect::<Result<_>>()?, shared })
+}
+
+/// The proper subsets of two views or more, from the largest down.
+fn subsets(count: usize) -> Vec<Vec<usize>> {
+    let members = |mask: usize| (0..count).filter(|k| mask >> k & 1 == 1).collect::<Vec<_>>();
+    let mut subsets: Vec<_> =
+        (0..(1 << count) - 1).map(members).filter(|set| set.len() > 1).collect();
+    subsets.sort_by(|a, b| b.len().cmp(&a.len()).then(a.cmp(b)));
+    subsets
+}
+
+pub fn estimate_parts(
+    estimator: &dyn Estimator,
+    count: usize,
+    joint_rank: Option<usize>,
+    partial: bool,
+    exec: &Exec,
+) -> Result<Parts> {
+    let size =
+        joint_rank.map_or(Size::Estimated { level: LEVEL }, |rank| Size::Fixed { rank, faint: 0 });
+    let all: Vec<usize> = (0..count).collect();
+    let mut found = vec![next_part(estimator, &[], &all, size, exec)?];
+    if partial {
+        // An invented part needs a pair that passes by chance, so the pairs share the level.
+        let size = Size::Estimated { level: LEVEL / pairs(count).len() as f64 };
+        let mut linked = HashSet::new();
+        for (i, j) in pairs(count) {
+            if next_part(estimator, &found, &[i, j], size, exec)?.vectors.ncols() > 0 {
+                linked.insert((i, j));
+            }
+        }
+        let mut candidates = subsets(count);
+        candidates.retain(|set| {
+            pairs(set.len()).iter().all(|&(i, j)| linked.contains(&(set[i], set[j])))
+        });
+        for (done, views) in candidates.iter().enumerate() {
+            exec.tick("Finding the partial parts", done, candidates.len())?;
+            let part = next_part(estimator, &found, views, size, exec)?;
+            found.extend((part.vectors.ncols() > 0).then_some(part));
+        }
+    }
+    finish(estimator, found)
+}
+
+/// The parts again, at the sizes that an earlier fit found.
+pub fn planned_parts(estimator: &dyn Estimator, plan: &[Planned], exec: &Exec) -> Result<Parts> {
+    let mut found = vec![];
+    for Planned { views, rank, faint } in plan {
+        found.push(next_part(
+            estimator,
+            &found,
+            views,
+            Size::Fixed { rank: *rank, faint: *faint },
+            exec,
+        )?);
+    }
+    finish(estimator, found)
+}

@@ -78,6 +78,10 @@ impl<'a> Value<'a> {
         self.counts()?.into_iter().map(|x| x.checked_sub(1).ok_or(self.malformed())).collect()
     }
 
+    pub fn position(&self) -> Result<usize> {
+        self.positions()?.first().copied().ok_or(self.malformed())
+    }
+
     pub fn count(&self) -> Result<usize> {
         self.counts()?.first().copied().ok_or(self.malformed())
     }
@@ -155,6 +159,7 @@ pub fn failure(error: Error) -> Robj {
         Error::Infinite { count, sample, feature } => cells("infinite", count, sample, feature),
         Error::MarginalRank { view, rank, most } => ranks("marginal_rank", view, rank, most),
         Error::JointRank { view, rank, most } => ranks("joint_rank", view, rank, most),
+        Error::Extreme { feature } => list!(kind = "extreme", feature = position(feature)),
         Error::Cancelled => list!(kind = "cancelled"),
         Error::Numerical { .. } | Error::Malformed { .. } => {
             list!(kind = "internal", message = error.to_string())

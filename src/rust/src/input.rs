@@ -8,6 +8,7 @@ use ppd_core::gaps::{Gap, Patched};
 use ppd_core::impute::Filler;
 use ppd_core::prepare::{Design, Preparation, Prepared};
 use ppd_core::rank::{RankChoice, Rule};
+use ppd_core::sharing::Planned;
 use ppd_core::storage::{Dense, Storage};
 use ppd_core::view::View;
 use ppd_core::Result;
@@ -128,4 +129,13 @@ pub fn bootstrap(request: &Value) -> Result<Bootstrap> {
 
 pub fn method(request: &Value) -> Result<Method> {
     Ok(if request.field("method").text()? == "pooled" { Method::Pooled } else { Method::Spectral })
+}
+
+/// A list with the `views`, `rank` and `faint` of each shared part.
+pub fn plan(value: &Value) -> Result<Vec<Planned>> {
+    let part = |item: Value| {
+        let (rank, faint) = (item.field("rank").count()?, item.field("faint").count()?);
+        Ok(Planned { views: item.field("views").positions()?, rank, faint })
+    };
+    value.items()?.into_iter().map(part).collect()
 }

@@ -1,6 +1,6 @@
 //! The jobs that R can ask for. Each reads its request, calls the core, and returns a plain value.
 
-use extendr_api::Robj;
+use extendr_api::{list, Robj};
 use ppd_core::decompose::{decompose, Options};
 use ppd_core::error::require;
 use ppd_core::exec::{available_threads, Exec};
@@ -9,6 +9,7 @@ use ppd_core::frame::place;
 use ppd_core::gaps::Patched;
 use ppd_core::grid::rank_grid;
 use ppd_core::impute::impute;
+use ppd_core::jackstraw::{FeatureTest, Refit};
 use ppd_core::prepare::Preparation;
 use ppd_core::spectrum::{noise_bound, noise_density};
 use ppd_core::{Error, Result};
@@ -27,6 +28,7 @@ pub fn run(job: &str, request: &Value, exec: &Exec) -> Result<Robj> {
         "decompose" => fit(request, exec),
         "bootstrap" => bootstrap(request, exec),
         "rank_grid" => grid(request, exec),
+        "features" => features(request, exec),
         "noise_bound" => {
             let (q1, q2) = (request.field("q1").doubles()?, request.field("q2").doubles()?);
             Ok(doubles(q1.iter().zip(q2).map(|(&q1, &q2)| noise_bound(q1, q2))))
@@ -115,4 +117,30 @@ fn grid(request: &Value, exec: &Exec) -> Result<Robj> {
     let cells =
         input::with_factored(request, |data| rank_grid(data, &combinations, &bootstrap, exec))?;
     Ok(each(cells, output::grid_cell))
+}
+
+fn features(request: &Value, exec: &Exec) -> Result<Robj> {
+    let test = FeatureTest {
+        view: request.field("view").position()?,
+        scores: request
+            .field("scores")
+            .items()?
+            .iter()
+            .map(Value::matrix)
+            .collect::<Result<_>>()?,
+        part: request.field("part").position()?,
+        component: request.field("component").optional().map(|j| j.position()).transpose()?,
+        nulls: request.field("n_null").count()?,
+        seed: input::seed(request)?,
+    };
+    let tested = input::with_factored(request, |data| {
+        let refit = Refit {
+            method: input::method(request)?,
+            ranks: data.select_ranks(&input::ranks(&request.field("marginal"))?, None)?,
+            given: data.pooled_ranks(&input::ranks(&request.field("ranks"))?, None)?,
+            plan: input::plan(&request.field("plan"))?,
+        };
+        test.run(data, input::design(request)?, &refit, exec)
+    })?;
+    Ok(list!(statistic = tested.statistics, p_value = tested.p_values).into())
 }

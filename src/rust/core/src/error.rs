@@ -7,6 +7,8 @@ pub enum Error {
     Missing { count: usize, sample: usize, feature: usize },
     #[error("{count} cells are infinite, the first at sample {sample}, feature {feature}")]
     Infinite { count: usize, sample: usize, feature: usize },
+    #[error("feature {feature} is too near the largest or the smallest double")]
+    Extreme { feature: usize },
     #[error("view {view} has rank {most}, so its marginal rank cannot be {rank}")]
     MarginalRank { view: usize, rank: usize, most: usize },
     #[error("view {view} has marginal rank {most}, so the joint rank cannot be {rank}")]

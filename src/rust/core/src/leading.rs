@@ -1,4 +1,4 @@
-//! The leading eigenvectors of a replicate's Gram matrix, which is diagonal plus low rank.
+//! The leading eigenvectors of a Gram matrix that is diagonal plus low rank.
 //!
 //! Subspace iteration with a Chebyshev filter finds them at `O(m r)` for each product with a vector.
 
@@ -16,33 +16,37 @@ const MAX_DEGREE: usize = 40;
 /// After this many filters the dense solver takes over.
 const MAX_ROUNDS: usize = 30;
 
-/// `G = diag(e²) + u uᵀ + u wᵀ + w uᵀ`, kept as `diag(e²) + (u + w)(u + w)ᵀ − w wᵀ`.
 #[derive(Clone)]
-pub struct ReplicateGram {
+pub struct UpdatedGram {
     diagonal: Vec<f64>,
-    /// `G − diag(e²) = left rightᵀ`
+    /// `G = diag(diagonal) + left rightᵀ`
     left: Matrix,
     right: Matrix,
     /// No eigenvalue is below this.
     floor: f64,
 }
 
-impl ReplicateGram {
-    /// `w = diag(e) · overlap`, where `overlap` is some rows of an orthonormal frame.
-    pub fn new(noise: &[f64], u: Ref, overlap: Ref) -> Self {
+impl UpdatedGram {
+    /// `diag(diagonal) + added addedᵀ − removed removedᵀ`, which must have no negative eigenvalue.
+    pub fn swapped(diagonal: Vec<f64>, added: Ref, removed: Ref) -> Self {
+        Self {
+            left: hstack(diagonal.len(), [added, removed]),
+            right: hstack(diagonal.len(), [added, (-removed).as_ref()]),
+            diagonal,
+            floor: 0.0,
+        }
+    }
+
+    /// `diag(e²) + u uᵀ + u wᵀ + w uᵀ` for `w = diag(e) · overlap`, where `overlap` is some rows of an
+    /// orthonormal frame.
+    pub fn replicate(noise: &[f64], u: Ref, overlap: Ref) -> Self {
         let w = scale_rows(overlap.to_owned(), noise);
-        let (sum, minus_w) = (u + &w, -&w);
         let diagonal: Vec<f64> = noise.iter().map(|e| e * e).collect();
         // G ⪰ diag(e)(I − overlap overlapᵀ)diag(e), and a column sum bounds the overlap's norm.
         let reach =
             cross(overlap, overlap).col_iter().map(|column| column.norm_l1()).fold(0.0, f64::max);
         let floor = diagonal.iter().copied().fold(f64::MAX, f64::min) * (1.0 - reach).max(0.0);
-        Self {
-            left: hstack(noise.len(), [sum.as_ref(), w.as_ref()]),
-            right: hstack(noise.len(), [sum.as_ref(), minus_w.as_ref()]),
-            diagonal,
-            floor,
-        }
+        Self { floor, ..Self::swapped(diagonal, (u + &w).as_ref(), w.as_ref()) }
     }
 
     fn times(&self, x: &Matrix) -> Matrix {
@@ -100,7 +104,7 @@ impl ReplicateGram {
         Ok((Pairs { values, vectors }, norms))
     }
 
-    fn leading_dense(&self, rank: usize) -> Result<Matrix> {
+    pub fn leading_dense(&self, rank: usize) -> Result<Matrix> {
         let mut gram = product(self.left.as_ref(), self.right.transpose());
         self.diagonal.iter().enumerate().for_each(|(i, value)| gram[(i, i)] += value);
         Ok(eigen(gram.as_ref())?.vectors.subcols(0, rank).to_owned())

@@ -13,6 +13,7 @@ pub mod frame;
 pub mod gaps;
 pub mod grid;
 pub mod impute;
+pub mod jackstraw;
 pub mod jacobi;
 pub mod leading;
 pub mod linalg;

@@ -173,6 +173,13 @@ pub fn least_squares(a: Ref, b: Ref) -> Result<Matrix> {
     Ok(product(parts.V(), scale_rows(cross(parts.U(), b), &inverses).as_ref()))
 }
 
+/// The matrix with orthonormal columns that is nearest to `a`.
+pub fn nearest_frame(a: Ref) -> Result<Matrix> {
+    let failure = finite(a, "a rotation")?;
+    let parts = a.thin_svd().map_err(|_| failure)?;
+    Ok(product(parts.U(), parts.V().transpose()))
+}
+
 pub fn singular_values(a: Ref) -> Result<Vec<f64>> {
     if a.nrows().min(a.ncols()) == 0 {
         return Ok(vec![]);

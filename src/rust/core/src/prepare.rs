@@ -13,6 +13,9 @@ use crate::{Error, Result};
 /// left then is rounding, which scaling would blow up into noise.
 const VANISHED: f64 = 256.0 * f64::EPSILON;
 
+/// Beyond these spreads, a reciprocal or a singular value may overflow.
+const SAFE_RANGE: Range<f64> = 1e-304..1e304;
+
 /// Cells that one task measures.
 const TASK_CELLS: usize = 1 << 17;
 
@@ -61,9 +64,10 @@ struct Feature {
 fn measure(column: &mut [f64], design: Design) -> Option<Feature> {
     let n = column.len() as f64;
     let size = sum_by(column, |x| x.abs() * (1.0 / n));
-    if !size.is_finite() {
+    if !size.is_finite() && !column.iter().all(|x| x.is_finite()) {
         return None;
     }
+    let size = size.min(f64::MAX);
     // Work near 1, so that no square overflows or vanishes.
     let unit = power_of_two(size);
     column.iter_mut().for_each(|x| *x *= 1.0 / unit);
@@ -97,7 +101,6 @@ fn bad_cells(storage: &dyn Storage) -> Error {
         }
     }
     match (missing, infinite) {
-        ((0, ..), (0, ..)) => Error::Numerical { step: "measuring a feature" },
         ((0, ..), (count, sample, feature)) => Error::Infinite { count, sample, feature },
         ((count, sample, feature), _) => Error::Missing { count, sample, feature },
     }
@@ -124,6 +127,11 @@ impl Preparation {
         let measured: Option<Vec<_>> = measured.into_iter().collect();
         let features: Vec<_> =
             measured.ok_or_else(|| bad_cells(storage))?.into_iter().flatten().collect();
+        let extreme =
+            |feature: &Feature| feature.spread != 0.0 && !SAFE_RANGE.contains(&feature.spread);
+        if let Some(feature) = features.iter().position(extreme) {
+            return Err(Error::Extreme { feature });
+        }
         let n_covariates = design.covariates().ncols();
         Ok(Self {
             center: features.iter().map(|feature| feature.center).collect(),

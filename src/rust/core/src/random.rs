@@ -43,9 +43,13 @@ pub fn folded_haar(dimension: usize, top: usize, width: usize, rng: &mut Stream)
     orthonormalise(folded_gaussian(dimension, top, width, rng))
 }
 
+pub fn shuffle<T>(values: &mut [T], rng: &mut Stream) {
+    rand::seq::SliceRandom::shuffle(values, rng);
+}
+
 /// A random order of `0..length`.
 pub fn permutation(length: usize, rng: &mut Stream) -> Vec<usize> {
     let mut order: Vec<usize> = (0..length).collect();
-    rand::seq::SliceRandom::shuffle(order.as_mut_slice(), rng);
+    shuffle(&mut order, rng);
     order
 }

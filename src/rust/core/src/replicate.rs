@@ -2,7 +2,7 @@
 
 use crate::factor::Factor;
 use crate::frame::Placement;
-use crate::leading::ReplicateGram;
+use crate::leading::UpdatedGram;
 use crate::linalg::{
     add_product, cross, orthonormalise, product, scale_columns, scale_rows, Matrix, Ref,
 };
@@ -65,8 +65,8 @@ impl<'a> Model<'a> {
         let (short_side, long_side) =
             if wide { (samples.as_ref(), features) } else { (features, samples.as_ref()) };
         let signal = scale_columns(short_side.to_owned(), |j| self.signal[j]);
-        let vectors =
-            ReplicateGram::new(noise, signal.as_ref(), long_side).leading(short_side, tolerance)?;
+        let vectors = UpdatedGram::replicate(noise, signal.as_ref(), long_side)
+            .leading(short_side, tolerance)?;
         if wide {
             return Ok(self.placement.to_frame(vectors.as_ref()));
         }

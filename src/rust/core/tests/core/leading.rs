@@ -1,5 +1,5 @@
 use ppd_core::bootstrap::TOLERANCE;
-use ppd_core::leading::ReplicateGram;
+use ppd_core::leading::UpdatedGram;
 use ppd_core::linalg::eigen;
 use ppd_core::marchenko_pastur::quantile;
 use ppd_core::random::stream;
@@ -27,7 +27,7 @@ proptest! {
         let dense = diagonal(&noise) * diagonal(&noise) + &u * u.transpose() + &u * w.transpose() + &w * u.transpose();
 
         let expected = eigen(dense.as_ref()).unwrap().vectors;
-        let found = ReplicateGram::new(&noise, u.as_ref(), overlap).leading(truth.as_ref(), TOLERANCE).unwrap();
+        let found = UpdatedGram::replicate(&noise, u.as_ref(), overlap).leading(truth.as_ref(), TOLERANCE).unwrap();
         let error = distance(found.as_ref(), expected.subcols(0, rank));
         prop_assert!(error < 5.0 * TOLERANCE, "{error}");
     }

@@ -1,19 +1,23 @@
 #' Ranks, scores and loadings
 #'
 #' @param fit The result of [ppd_decompose()].
-#' @param part A string: `"joint"` or `"individual"`.
-#' @param view One view's name or position. It is required, except for the joint scores, which
-#'   belong to all views.
+#' @param part A string: `"joint"`, `"individual"`, or with partial sharing `"partial"`.
+#' @param subset For `part = "partial"`, the views that share it: a vector of their names or
+#'   positions, in any order, or one name from `ppd_ranks(fit)$partial`.
+#' @param view One view's name or position. It is required, except for joint and partial
+#'   scores, which belong to several views.
 #'
 #' @return
 #' * `ppd_ranks()`: a list of `marginal` and `individual`, integer vectors named by view, and
-#'   `joint`, an integer.
+#'   `joint`, an integer. With partial sharing it also has `partial`, an integer vector with the
+#'   subsets that share something, named like `"rna+protein"`.
 #' * `ppd_scores()`: a matrix, samples by components, with orthonormal columns. Joint components
 #'   are in order of how closely the views agree on them, and individual ones in order of variance.
 #' * `ppd_loadings()`: a matrix, features by components: the cross product of the prepared view
 #'   with the scores. Features that were set aside have zeros.
 #'
-#' A part of rank 0 gives a matrix with no columns.
+#' A view's partial parts need not be orthogonal to each other, so their loadings come from one
+#' regression on them all. A part of rank 0 gives a matrix with no columns.
 #'
 #' @examples
 #' fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
@@ -24,34 +28,28 @@
 ppd_ranks <- function(fit) {
   fit <- check_fit(fit)
   rank <- function(part) ncol(part$scores)
-  individual <- vapply(fit$individual, rank, integer(1))
-  list(marginal = individual + rank(fit$joint), individual = individual, joint = rank(fit$joint))
+  ranks <- list(
+    marginal = vapply(fit$views, `[[`, integer(1), "rank"),
+    individual = vapply(fit$individual, rank, integer(1)),
+    joint = rank(fit$joint)
+  )
+  if (is_partial(fit)) ranks$partial <- vapply(fit$partial, rank, integer(1))
+  ranks
 }
 
 #' @rdname ppd_ranks
 #' @export
-ppd_scores <- function(fit, part = "joint", view = NULL) {
+ppd_scores <- function(fit, part = "joint", view = NULL, subset = NULL) {
   fit <- check_fit(fit)
-  select_part(fit, part, view)$scores
+  select_part(fit, part, view, subset)$scores
 }
 
 #' @rdname ppd_ranks
 #' @export
-ppd_loadings <- function(fit, part = "joint", view = NULL) {
+ppd_loadings <- function(fit, part = "joint", view = NULL, subset = NULL) {
   fit <- check_fit(fit)
   view <- check_view(view, fit)
-  select_part(fit, part, view)$loadings[[view]]
-}
-
-select_part <- function(fit, part, view, call = caller_env()) {
-  part <- check_choice(part, c("joint", "individual"), call = call)
-  if (part != "joint" || !is.null(view)) view <- check_view(view, fit, call)
-  if (part == "joint") fit$joint else fit$individual[[view]]
-}
-
-# The parts that a view has a share in, named by their kind.
-view_parts <- function(fit, view) {
-  list(joint = fit$joint, individual = fit$individual[[view]])
+  select_part(fit, part, view, subset)$loadings[[view]]
 }
 
 #' Fitted values and residuals of a view
@@ -61,7 +59,9 @@ view_parts <- function(fit, view) {
 #' filled in, centred, free of covariates, and scaled.
 #'
 #' @param object The result of [ppd_decompose()]. Residuals need `keep_data = TRUE`.
-#' @param part A string: `"joint"`, `"individual"`, or `"signal"` for their sum.
+#' @param part A string: `"joint"`, `"individual"`, `"partial"`, or `"signal"` for their sum.
+#' @param subset For `part = "partial"`, the views that share it, as for [ppd_scores()]. `NULL`
+#'   means all the view's partial parts together.
 #' @param view One view's name or position. It is required.
 #' @param ... Must be empty.
 #'
@@ -72,13 +72,16 @@ view_parts <- function(fit, view) {
 #' fitted(fit, "joint", view = "lipid")[1:3, 1:3]
 #' residuals(fit, view = "lipid")[1:3, 1:3]
 #' @export
-fitted.ppd_fit <- function(object, part = "signal", view = NULL, ...) {
+fitted.ppd_fit <- function(object, part = "signal", view = NULL, subset = NULL, ...) {
   check_dots_empty(...)
   fit <- check_fit(object)
-  part <- check_choice(part, c("signal", "joint", "individual"))
+  part <- check_choice(part, c("signal", part_kinds(fit)))
   view <- check_view(view, fit)
+  check_no_subset(part, subset)
   parts <- view_parts(fit, view)
   if (part != "signal") parts <- parts[names(parts) == part]
+  if (!is.null(subset)) parts <- list(select_part(fit, part, view, subset))
+  parts <- c(list(empty_part(fit, view)), parts)
   tcrossprod(
     do.call(cbind, lapply(parts, `[[`, "scores")),
     do.call(cbind, lapply(parts, function(part) part$loadings[[view]]))

@@ -86,6 +86,10 @@
 #' @param sample_key `NULL`, or a function that maps sample names to the keys that they are matched
 #'   by, such as `toupper`.
 #' @param assay `NULL`, or the assay to take from a `SummarizedExperiment`, by name or position.
+#' @param method A string: `"spectral"`, the paper's method, or `"pooled"`, ours, which uses the
+#'   views together and finds weaker signal.
+#' @param sharing A string. With `"full"`, a component belongs to all views or to one. With
+#'   `"partial"`, for 3 to 8 views, it may belong to any subset.
 #' @param n_boot The number of bootstrap replicates, one whole number from 1 to a million.
 #' @param seed One whole number, which leaves R's random numbers as they were. `NULL` draws it from
 #'   them, so that [set.seed()] works.
@@ -117,9 +121,12 @@ ppd_decompose <- function(Y1, Y2 = NULL, ...,
                           center = TRUE, scale = FALSE, transform = NULL, covariates = NULL,
                           na_action = c("error", "omit", "impute"), max_missing = 0.5,
                           sample_id = NULL, sample_key = NULL, assay = NULL,
+                          method = c("spectral", "pooled"), sharing = c("full", "partial"),
                           n_boot = 100, seed = NULL, threads = NULL, keep_data = TRUE) {
   call <- current_env()
   settings <- list(
+    method = check_option(method, c("spectral", "pooled")),
+    sharing = check_option(sharing, c("full", "partial")),
     joint_rank = if (!is.null(joint_rank)) check_count(joint_rank, low = 0, class = "rank"),
     n_boot = check_n_boot(n_boot),
     seed = resolve_seed(seed)
@@ -128,6 +135,7 @@ ppd_decompose <- function(Y1, Y2 = NULL, ...,
   threads <- resolve_threads(threads)
   views <- views_of_call(ppd_decompose, threads, call)
   settings$ranks <- resolve_ranks(ranks, names(views$views), call)
+  if (settings$sharing == "partial") check_partial_views(length(views$views), call)
 
   fit <- fit_views(views, settings, threads, keep_data, call)
   warn_about_ranks(views, settings$ranks, ppd_ranks(fit)$marginal)
@@ -141,6 +149,7 @@ ppd_decompose <- function(Y1, Y2 = NULL, ...,
 fit_views <- function(views, settings, threads, keep_data, call) {
   result <- views_job(
     "decompose", views,
+    method = settings$method, sharing = settings$sharing,
     ranks = settings$ranks, joint_rank = settings$joint_rank,
     n_boot = settings$n_boot, seed = settings$seed, aligned = TRUE,
     threads = threads, call = call
@@ -150,7 +159,20 @@ fit_views <- function(views, settings, threads, keep_data, call) {
 
 # How many directions every pair allowed, but that are not common to all views.
 not_common <- function(fit) {
-  if (is.null(fit$settings$joint_rank)) min(fit$bounds$joint_rank) - ncol(fit$joint$scores) else 0
+  by_pairs <- is.null(fit$settings$joint_rank) && fit$settings$method == "spectral"
+  if (by_pairs && !is_partial(fit)) min(fit$bounds$joint_rank) - ncol(fit$joint$scores) else 0
+}
+
+max_partial_views <- 8
+
+check_partial_views <- function(count, call) {
+  if (count < 3 || count > max_partial_views) {
+    ppd_abort("views", c(
+      "Partial sharing needs from 3 to {max_partial_views} views.",
+      x = "There are {count}.",
+      i = "Use {.code sharing = \"full\"}."
+    ), call = call)
+  }
 }
 
 warn_if_not_common <- function(fit) {

@@ -4,9 +4,8 @@ fit_format <- 1L
 
 new_fit <- function(result, views, settings, keep_data) {
   names <- names(views$views)
-  part <- function(part, name, members) {
-    new_part(part, name, views$views[members], views$samples$names)
-  }
+  part <- function(part, name) new_part(part, name, views$views[part$views], views$samples$names)
+  partial <- lapply(result$shared[-1], part, "partial")
   pairs <- view_pairs(names)
   structure(
     list(
@@ -15,13 +14,11 @@ new_fit <- function(result, views, settings, keep_data) {
       samples = views$samples,
       design = views$design,
       covariates = views$covariates,
-      views = lapply(views$views, function(view) {
-        view$factor[c("basis", "placement")] <- NULL
-        view[!names(view) %in% c("source", "given")]
-      }),
-      joint = part(result$joint, "joint", names),
-      individual = rlang::set_names(Map(part, result$individual, "individual", names), names),
-      marginal = rlang::set_names(result$marginal, names),
+      views = Map(fitted_view, views$views, result$ranks, result$partial_energy),
+      joint = part(result$shared[[1]], "joint"),
+      partial = rlang::set_names(partial, vapply(partial, subset_name, character(1))),
+      individual = rlang::set_names(lapply(result$individual, part, "individual"), names),
+      anchors = rlang::set_names(result$anchors, names),
       spectrum = spectrum_table(result$spectra, pairs),
       bounds = bounds_table(result$spectra, result$draws, pairs),
       draws = draws_table(result$draws, pairs),
@@ -29,6 +26,26 @@ new_fit <- function(result, views, settings, keep_data) {
     ),
     class = "ppd_fit"
   )
+}
+
+fitted_view <- function(view, rank, partial_energy) {
+  view$factor[c("basis", "placement")] <- NULL
+  view$rank <- rank
+  view$partial_proportion <- partial_energy / sum(view$factor$values^2)
+  view[!names(view) %in% c("source", "given")]
+}
+
+# The names of the views that have a share in a part.
+part_views <- function(part) {
+  names(part$loadings)
+}
+
+subset_name <- function(part) {
+  paste(part_views(part), collapse = "+")
+}
+
+is_partial <- function(fit) {
+  fit$settings$sharing == "partial"
 }
 
 # A view's source with its cells as they were given, so that a fit holds no transformed copy.
@@ -49,7 +66,10 @@ new_part <- function(part, name, views, samples) {
     full[active, ] <- loadings * view$preparation$unit
     full
   }, views, part$loadings)
-  list(scores = part$scores, loadings = loadings, proportion = Map(share, views, part$loadings))
+  list(
+    scores = part$scores, loadings = loadings, proportion = Map(share, views, part$loadings),
+    faint = part$faint
+  )
 }
 
 # The pairs of views, in the core's order.

@@ -159,7 +159,7 @@ colour_variable <- function(colour, color, call) {
 
 # A part, and the views to show of it. Only the joint part has more than one.
 select_plot_part <- function(fit, part, view, call) {
-  chosen <- select_part(fit, part, if (!identical(part, "joint")) view, call)
+  chosen <- select_part(fit, part, if (!identical(part, "joint")) view, call = call)
   chosen$views <- select_views(view, fit, call)
   chosen
 }

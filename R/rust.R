@@ -12,6 +12,7 @@ core_job <- function(job, ..., threads = 1L, about = list(), call = caller_env()
     cancelled = monitor$resume(),
     missing = abort_missing_cells(failure, about$source, about$views, call),
     infinite = abort_infinite_cells(failure, about$source, about$views, call),
+    extreme = abort_extreme_feature(failure, about$source, about$views, call),
     marginal_rank = abort_marginal_rank(failure, about$views[failure$view], call),
     joint_rank = abort_joint_rank(failure, about$views[failure$view], call),
     ppd_abort("internal", c(

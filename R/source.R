@@ -105,3 +105,12 @@ abort_infinite_cells <- function(failure, source, view, call) {
     i = "The logarithm of zero is a common cause: use {.fn log1p} instead."
   ), call = call)
 }
+
+abort_extreme_feature <- function(failure, source, view, call) {
+  ppd_abort("features", c(
+    "A feature's spread must lie between 1e-304 and 1e304.",
+    x = "In view {.val {view}}, that of column
+         {label_at(colnames(source$cells), failure$feature)} does not.",
+    i = "Multiply the view by a constant. That changes no rank and no score."
+  ), call = call)
+}

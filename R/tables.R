@@ -9,7 +9,8 @@
 #' * `cosine`, and `angle` in degrees;
 #' * `class`, a string: `"joint"` above the threshold, `"aligned"` between the noise bound and the
 #'   threshold, and `"unaligned"` below the noise bound. It describes that pair alone, whatever
-#'   joint rank the fit has.
+#'   joint rank the fit has;
+#' * `p_value`, the chance of so large a cosine between unrelated views.
 #'
 #' `ppd_bounds()` gives a data frame with a row for each pair:
 #' * `view1`, `view2`;
@@ -46,6 +47,9 @@ ppd_bounds <- function(fit) {
 #'   `"residual"`), `rank` and `proportion`. A view's rows add up to 1. With `by = "component"`,
 #'   a `component` number takes the place of `rank`. Both are `NA` for the residual.
 #'
+#'   With partial sharing, each view also has one `"partial"` row, and a `subset` column lists the
+#'   subsets in it. They may be oblique to each other, so their variance cannot be split further.
+#'
 #' @examples
 #' fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
 #' ppd_variance(fit)
@@ -58,24 +62,31 @@ ppd_variance <- function(fit, by = "part") {
 }
 
 view_variance <- function(view, fit, by) {
-  shares <- lapply(view_parts(fit, view), function(part) part$proportion[[view]])
-  ranks <- unname(lengths(shares))
-  residual <- max(0, 1 - sum(unlist(shares)))
-  if (by == "part") {
-    data.frame(
-      view = view,
-      part = c(names(shares), "residual"),
-      rank = c(ranks, NA),
-      proportion = c(unname(vapply(shares, sum, numeric(1))), residual)
-    )
-  } else {
-    data.frame(
-      view = view,
-      part = c(rep(names(shares), ranks), "residual"),
-      component = c(sequence(ranks), NA),
-      proportion = c(unlist(shares, use.names = FALSE), residual)
-    )
+  parts <- view_parts(fit, view)
+  rows <- function(kind) {
+    shares <- unname(unlist(lapply(parts[names(parts) == kind], function(x) x$proportion[[view]])))
+    rank <- length(shares)
+    if (kind == "partial") {
+      number <- if (by == "part") rank else NA_integer_
+      list(number = number, share = fit$views[[view]]$partial_proportion)
+    } else if (by == "part") {
+      list(number = rank, share = sum(shares))
+    } else {
+      list(number = seq_len(rank), share = shares)
+    }
   }
+  kinds <- lapply(part_kinds(fit), rows)
+  shares <- gather(kinds, "share")
+  part <- c(rep(part_kinds(fit), lengths(lapply(kinds, `[[`, "share"))), "residual")
+  table <- data.frame(view = view, part = part)
+  if (is_partial(fit)) {
+    subsets <- vapply(parts[names(parts) == "partial"], subset_name, character(1))
+    table$subset <- NA_character_
+    if (length(subsets) > 0) table$subset[part == "partial"] <- paste(subsets, collapse = ", ")
+  }
+  table[[if (by == "part") "rank" else "component"]] <- c(gather(kinds, "number"), NA)
+  table$proportion <- c(shares, max(0, 1 - sum(shares)))
+  table
 }
 
 bind_rows <- function(frames) {
@@ -98,7 +109,8 @@ spectrum_table <- function(spectra, pairs) {
   class[index <= per_cosine(gather(spectra, "joint_rank"))] <- "joint"
   list2DF(list(
     view1 = per_cosine(pairs$view1), view2 = per_cosine(pairs$view2),
-    index = index, cosine = cosine, angle = acos(cosine) * 180 / pi, class = class
+    index = index, cosine = cosine, angle = acos(cosine) * 180 / pi, class = class,
+    p_value = gather(spectra, "p_values")
   ))
 }
 

@@ -5,16 +5,19 @@
 \alias{residuals.ppd_fit}
 \title{Fitted values and residuals of a view}
 \usage{
-\method{fitted}{ppd_fit}(object, part = "signal", view = NULL, ...)
+\method{fitted}{ppd_fit}(object, part = "signal", view = NULL, subset = NULL, ...)
 
 \method{residuals}{ppd_fit}(object, view = NULL, ...)
 }
 \arguments{
 \item{object}{The result of \code{\link[=ppd_decompose]{ppd_decompose()}}. Residuals need \code{keep_data = TRUE}.}
 
-\item{part}{A string: \code{"joint"}, \code{"individual"}, or \code{"signal"} for their sum.}
+\item{part}{A string: \code{"joint"}, \code{"individual"}, \code{"partial"}, or \code{"signal"} for their sum.}
 
 \item{view}{One view's name or position. It is required.}
+
+\item{subset}{For \code{part = "partial"}, the views that share it, as for \code{\link[=ppd_scores]{ppd_scores()}}. \code{NULL}
+means all the view's partial parts together.}
 
 \item{...}{Must be empty.}
 }

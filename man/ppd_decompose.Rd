@@ -19,6 +19,8 @@ ppd_decompose(
   sample_id = NULL,
   sample_key = NULL,
   assay = NULL,
+  method = c("spectral", "pooled"),
+  sharing = c("full", "partial"),
   n_boot = 100,
   seed = NULL,
   threads = NULL,
@@ -63,6 +65,12 @@ than this share of its cells is first set aside.}
 by, such as \code{toupper}.}
 
 \item{assay}{\code{NULL}, or the assay to take from a \code{SummarizedExperiment}, by name or position.}
+
+\item{method}{A string: \code{"spectral"}, the paper's method, or \code{"pooled"}, ours, which uses the
+views together and finds weaker signal.}
+
+\item{sharing}{A string. With \code{"full"}, a component belongs to all views or to one. With
+\code{"partial"}, for 3 to 8 views, it may belong to any subset.}
 
 \item{n_boot}{The number of bootstrap replicates, one whole number from 1 to a million.}
 

@@ -8,29 +8,34 @@
 \usage{
 ppd_ranks(fit)
 
-ppd_scores(fit, part = "joint", view = NULL)
+ppd_scores(fit, part = "joint", view = NULL, subset = NULL)
 
-ppd_loadings(fit, part = "joint", view = NULL)
+ppd_loadings(fit, part = "joint", view = NULL, subset = NULL)
 }
 \arguments{
 \item{fit}{The result of \code{\link[=ppd_decompose]{ppd_decompose()}}.}
 
-\item{part}{A string: \code{"joint"} or \code{"individual"}.}
+\item{part}{A string: \code{"joint"}, \code{"individual"}, or with partial sharing \code{"partial"}.}
 
-\item{view}{One view's name or position. It is required, except for the joint scores, which
-belong to all views.}
+\item{view}{One view's name or position. It is required, except for joint and partial
+scores, which belong to several views.}
+
+\item{subset}{For \code{part = "partial"}, the views that share it: a vector of their names or
+positions, in any order, or one name from \code{ppd_ranks(fit)$partial}.}
 }
 \value{
 \itemize{
 \item \code{ppd_ranks()}: a list of \code{marginal} and \code{individual}, integer vectors named by view, and
-\code{joint}, an integer.
+\code{joint}, an integer. With partial sharing it also has \code{partial}, an integer vector with the
+subsets that share something, named like \code{"rna+protein"}.
 \item \code{ppd_scores()}: a matrix, samples by components, with orthonormal columns. Joint components
 are in order of how closely the views agree on them, and individual ones in order of variance.
 \item \code{ppd_loadings()}: a matrix, features by components: the cross product of the prepared view
 with the scores. Features that were set aside have zeros.
 }
 
-A part of rank 0 gives a matrix with no columns.
+A view's partial parts need not be orthogonal to each other, so their loadings come from one
+regression on them all. A part of rank 0 gives a matrix with no columns.
 }
 \description{
 Ranks, scores and loadings

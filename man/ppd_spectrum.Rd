@@ -19,7 +19,8 @@ ppd_bounds(fit)
 \item \code{cosine}, and \code{angle} in degrees;
 \item \code{class}, a string: \code{"joint"} above the threshold, \code{"aligned"} between the noise bound and the
 threshold, and \code{"unaligned"} below the noise bound. It describes that pair alone, whatever
-joint rank the fit has.
+joint rank the fit has;
+\item \code{p_value}, the chance of so large a cosine between unrelated views.
 }
 
 \code{ppd_bounds()} gives a data frame with a row for each pair:

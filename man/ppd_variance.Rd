@@ -15,6 +15,9 @@ ppd_variance(fit, by = "part")
 A data frame with the columns \code{view}, \code{part} (\code{"joint"}, \code{"individual"} or
 \code{"residual"}), \code{rank} and \code{proportion}. A view's rows add up to 1. With \code{by = "component"},
 a \code{component} number takes the place of \code{rank}. Both are \code{NA} for the residual.
+
+With partial sharing, each view also has one \code{"partial"} row, and a \code{subset} column lists the
+subsets in it. They may be oblique to each other, so their variance cannot be split further.
 }
 \description{
 The share of each prepared view's sum of squares that lies in each part.

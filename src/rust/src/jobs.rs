@@ -121,7 +121,7 @@ fn grid(request: &Value, exec: &Exec) -> Result<Robj> {
 
 fn features(request: &Value, exec: &Exec) -> Result<Robj> {
     let test = FeatureTest {
-        view: request.field("view").position()?,
+        view: request.field("tested_view").position()?,
         scores: request
             .field("scores")
             .items()?

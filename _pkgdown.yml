@@ -27,6 +27,11 @@ reference:
       - ppd_ranks
       - ppd_variance
       - fitted.ppd_fit
+      - tidy.ppd_fit
+      - ppd_write
+  - title: Place new samples
+    contents:
+      - predict.ppd_fit
   - title: Weigh the evidence
     desc: The cosines, and the two bounds that decide which are joint.
     contents:

@@ -38,3 +38,9 @@ filled_cells <- function(source) {
   }
   cells
 }
+
+# The source with only the features `at`, in that order. It copies the cells if any must move.
+select_features <- function(source, at) {
+  if (!identical(at, seq_len(ncol(source$cells)))) source$cells <- source$cells[, at, drop = FALSE]
+  source
+}

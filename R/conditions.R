@@ -8,7 +8,7 @@
 #' | `ppd_error_views` | Too few or too many views, bad view names, or preparing them twice. |
 #' | `ppd_error_type` | A view that is not a table of numbers. |
 #' | `ppd_error_samples` | Samples that cannot be paired, or too few of them. |
-#' | `ppd_error_features` | A view with no feature that varies. |
+#' | `ppd_error_features` | A view with no feature that varies, or new samples that lack one. |
 #' | `ppd_error_missing` | `NA` or `NaN` cells. |
 #' | `ppd_error_infinite` | Infinite cells. |
 #' | `ppd_error_domain` | Cells that a view's transform cannot take. |
@@ -18,7 +18,7 @@
 #' | `ppd_error_no_data` | A call that needs the views, on a fit made with `keep_data = FALSE`. |
 #' | `ppd_error_format` | A fit that a later version of the package wrote. |
 #' | `ppd_error_download` | A download that failed, or did not match its checksum. |
-#' | `ppd_error_file` | A file that is absent, unreadable or ambiguous, or fails its checksum. |
+#' | `ppd_error_file` | A file that cannot be read or written, is ambiguous, or fails a checksum. |
 #' | `ppd_error_internal` | A numerical failure, or an object whose contents were changed. |
 #'
 #' | Warning | Cause |
@@ -30,6 +30,7 @@
 #' | `ppd_warning_identical_views` | Two views hold the same data. |
 #' | `ppd_warning_sample_names` | Names that suggest wrongly paired or needlessly lost samples. |
 #' | `ppd_warning_repeated_samples` | Two samples have the same values in two views. |
+#' | `ppd_warning_covariates` | A covariate looks like numbers held as text, or numbered batches. |
 #' | `ppd_warning_counts` | A view without a transform looks like raw counts. |
 #' | `ppd_warning_skew` | Most features of a view without a transform are strongly skewed. |
 #' | `ppd_warning_dominant_features` | A few features hold over 90% of a view's variance. |
@@ -41,9 +42,10 @@
 #' | Message | Cause |
 #' |---|---|
 #' | `ppd_message_samples` | Samples were left out, or matched by position. |
+#' | `ppd_message_features` | New samples' features were matched by position. |
 #' | `ppd_message_assay` | A view has several assays, and the first was used. |
 #' | `ppd_message_set_aside` | Features that carry no information were left out of the fit. |
-#' | `ppd_message_file` | Part of a file was not read as data, or numbers were read as names. |
+#' | `ppd_message_file` | Part of a file was skipped or read as names, or text was guarded. |
 #' | `ppd_message_renamed` | Repeated feature names were made unique. |
 #' | `ppd_message_omitted` | Samples with missing values were dropped. |
 #' | `ppd_message_imputed` | Missing cells were filled in. |
@@ -86,11 +88,15 @@ first_few <- function(labels, most = 5) {
   if (length(labels) > most) paste(shown, "and", length(labels) - most, "more") else shown
 }
 
+is_short_vector <- function(x) {
+  is.atomic(x) && length(x) %in% 1:5 && !is.object(x) && is.null(dim(x))
+}
+
 # What a wrong argument was, for a message.
 describe <- function(x) {
   if (is.null(x)) {
     "NULL"
-  } else if (is.atomic(x) && length(x) %in% 1:5 && !is.object(x) && is.null(dim(x))) {
+  } else if (is_short_vector(x)) {
     first_few(if (is.character(x)) quoted(x) else as.character(x))
   } else if (is.matrix(x) && !is.object(x)) {
     paste("a", typeof(x), "matrix of", nrow(x), "by", ncol(x))

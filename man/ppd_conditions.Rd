@@ -13,7 +13,7 @@ one from these tables. Catch or silence a condition by its class, since its word
    \code{ppd_error_views} \tab Too few or too many views, bad view names, or preparing them twice. \cr
    \code{ppd_error_type} \tab A view that is not a table of numbers. \cr
    \code{ppd_error_samples} \tab Samples that cannot be paired, or too few of them. \cr
-   \code{ppd_error_features} \tab A view with no feature that varies. \cr
+   \code{ppd_error_features} \tab A view with no feature that varies, or new samples that lack one. \cr
    \code{ppd_error_missing} \tab \code{NA} or \code{NaN} cells. \cr
    \code{ppd_error_infinite} \tab Infinite cells. \cr
    \code{ppd_error_domain} \tab Cells that a view's transform cannot take. \cr
@@ -23,7 +23,7 @@ one from these tables. Catch or silence a condition by its class, since its word
    \code{ppd_error_no_data} \tab A call that needs the views, on a fit made with \code{keep_data = FALSE}. \cr
    \code{ppd_error_format} \tab A fit that a later version of the package wrote. \cr
    \code{ppd_error_download} \tab A download that failed, or did not match its checksum. \cr
-   \code{ppd_error_file} \tab A file that is absent, unreadable or ambiguous, or fails its checksum. \cr
+   \code{ppd_error_file} \tab A file that cannot be read or written, is ambiguous, or fails a checksum. \cr
    \code{ppd_error_internal} \tab A numerical failure, or an object whose contents were changed. \cr
 }
 \tabular{ll}{
@@ -35,6 +35,7 @@ one from these tables. Catch or silence a condition by its class, since its word
    \code{ppd_warning_identical_views} \tab Two views hold the same data. \cr
    \code{ppd_warning_sample_names} \tab Names that suggest wrongly paired or needlessly lost samples. \cr
    \code{ppd_warning_repeated_samples} \tab Two samples have the same values in two views. \cr
+   \code{ppd_warning_covariates} \tab A covariate looks like numbers held as text, or numbered batches. \cr
    \code{ppd_warning_counts} \tab A view without a transform looks like raw counts. \cr
    \code{ppd_warning_skew} \tab Most features of a view without a transform are strongly skewed. \cr
    \code{ppd_warning_dominant_features} \tab A few features hold over 90\% of a view's variance. \cr
@@ -46,9 +47,10 @@ one from these tables. Catch or silence a condition by its class, since its word
 \tabular{ll}{
    Message \tab Cause \cr
    \code{ppd_message_samples} \tab Samples were left out, or matched by position. \cr
+   \code{ppd_message_features} \tab New samples' features were matched by position. \cr
    \code{ppd_message_assay} \tab A view has several assays, and the first was used. \cr
    \code{ppd_message_set_aside} \tab Features that carry no information were left out of the fit. \cr
-   \code{ppd_message_file} \tab Part of a file was not read as data, or numbers were read as names. \cr
+   \code{ppd_message_file} \tab Part of a file was skipped or read as names, or text was guarded. \cr
    \code{ppd_message_renamed} \tab Repeated feature names were made unique. \cr
    \code{ppd_message_omitted} \tab Samples with missing values were dropped. \cr
    \code{ppd_message_imputed} \tab Missing cells were filled in. \cr

@@ -1,0 +1,171 @@
+#' Scores of new samples
+#'
+#' Places new samples on a fit's components, with the training transforms, centres, scales and
+#' covariate effects. A sample's scores do not depend on the other new samples, and the training
+#' samples get their training scores. The fit need not hold its data.
+#'
+#' @section Features:
+#' Features are matched by name, in any order. Absent ones are an error. Extra ones are dropped
+#' before the transform, so they do not count in the totals of `"log_cpm"` and `"clr"`. If either
+#' side has no names, features are matched by position. Features that share a name keep their order.
+#'
+#' @section Absent views:
+#' A view is absent for a sample if it is not in `newdata`, has no row for that sample, or has only
+#' `NA` in the features that the fit uses. The view's individual scores are then `NA`. The other
+#' scores come from a regression of the training scores on the signal of the views that are there,
+#' which draws them toward 0. A joint or partial part is `NA` if the sample has none of its views.
+#'
+#' @section New scores are smaller:
+#' With many more features than samples, the components also fit some of the training samples'
+#' noise. New scores therefore spread less than training scores, as in PCA, and most of all on weak
+#' components. To judge a classifier, keep its test samples out of the decomposition too.
+#'
+#' @param object The result of [ppd_decompose()].
+#' @param newdata A list of one or more views, named as in the fit, or any other container in
+#'   [ppd_input], or a [ppd_views()] object. A list without names must hold all the views, in
+#'   order. For one sample, a view may be a named numeric vector. `NULL` gives the training scores.
+#' @param covariates The new samples' covariates, in a form that [ppd_decompose()] takes. They are
+#'   required if the fit has covariates, unless the sample metadata of `newdata` hold them.
+#' @param na_action What to do with missing cells: `"error"`, `"omit"` to drop those samples, or
+#'   `"impute"` to fill them from the training model of their own view. `NULL` follows the fit.
+#' @param ... Must be empty.
+#' @param sample_id,assay As in [ppd_input]. `NULL` follows the fit, where a view has that column or
+#'   has assays.
+#' @param sample_key As in [ppd_input]. A fit does not keep this function, so give it again.
+#' @param threads As for [ppd_decompose()].
+#'
+#' @return A list of matrices, samples by components, with a row for each sample of any view:
+#' * `joint`, one matrix;
+#' * `partial`, only with partial sharing: a list named as `ppd_ranks(fit)$partial` is;
+#' * `individual`, a list named by view.
+#'
+#' @examples
+#' views <- nutrimouse[c("gene", "lipid")]
+#' train <- lapply(views, function(view) view[1:36, ])
+#' test <- lapply(views, function(view) view[37:40, ])
+#' fit <- ppd_decompose(train, scale = TRUE, ranks = c(3, 4), seed = 1)
+#' predict(fit, test)$joint
+#'
+#' # One mouse, with no lipids.
+#' predict(fit, list(gene = unlist(views$gene[40, ])))
+#' @importFrom stats predict
+#' @export
+predict.ppd_fit <- function(object, newdata = NULL, covariates = NULL, na_action = NULL, ...,
+                            sample_id = NULL, sample_key = NULL, assay = NULL, threads = NULL) {
+  call <- current_env()
+  check_dots_empty(...)
+  fit <- check_fit(object)
+  na_action <- check_option(na_action %||% fit$settings$na_action, na_actions, "na_action", call)
+  threads <- resolve_threads(threads)
+  if (is.null(newdata)) {
+    if (!is.null(covariates)) abort_argument("newdata", "given with `covariates`", NULL, call)
+    return(by_kind(lapply(all_parts(fit), `[[`, "scores"), fit))
+  }
+  how <- list(sample_id = sample_id, sample_key = sample_key, assay = assay, na_action = na_action)
+  data <- read_newdata(newdata, covariates, fit, how, call)
+  anchors <- Map(function(source, view) {
+    new_anchors(source, view, data$design, fit, threads, call)
+  }, data$sources, names(data$sources))
+  report_filled(data$sources)
+  by_kind(place_samples(anchors, data$present, data$samples$names, fit), fit)
+}
+
+# One value for each of all_parts(), in the shape of predict()'s result.
+by_kind <- function(values, fit) {
+  of_kind <- function(kind) {
+    rlang::set_names(values[names(values) == kind], as.character(names(fit[[kind]])))
+  }
+  c(list(joint = values$joint), lapply(rlang::set_names(part_kinds(fit)[-1]), of_kind))
+}
+
+# The new samples' scores on a view's anchors, NA for those that lack the view.
+new_anchors <- function(source, view, design, fit, threads, call) {
+  weights <- fit$anchors[[view]]$weights
+  scores <- matrix(NA_real_, nrow(design), ncol(weights))
+  if (ncol(weights) == 0) {
+    return(scores)
+  }
+  design <- design[source$present, , drop = FALSE]
+  model <- fit$views[[view]]
+  job <- function(name, ...) {
+    about <- list(views = view, source = source)
+    core_job(name, design = design, ..., threads = threads, about = about, call = call)
+  }
+  if (source$n_missing > 0) {
+    source$gaps <- job("fill", source = source, filler = model$filler %||% signal_filler(fit, view))
+  }
+  prepared <- list(source = source, preparation = model$preparation)
+  found <- job("times", views = list(prepared), thin = weights)
+  if (!all(is.finite(found))) {
+    ppd_abort("infinite", c(
+      "The scores of view {.val {view}} overflow.",
+      i = "Give the new samples in the units of the training samples."
+    ), call = call)
+  }
+  scores[source$present, ] <- found
+  scores
+}
+
+# A model for filling gaps, for a view that had none in training: the singular vectors of its fitted
+# signal, with the shrinkage of Gavish and Donoho (2017) for squared error.
+signal_filler <- function(fit, view) {
+  model <- fit$views[[view]]
+  parts <- view_parts(fit, view)
+  scores <- do.call(cbind, lapply(parts, `[[`, "scores"))
+  loadings <- do.call(cbind, lapply(parts, function(part) part$loadings[[view]]))
+  loadings <- loadings[is_active(model), , drop = FALSE] / model$preparation$unit
+  if (ncol(scores) == 0) {
+    return(list(preparation = model$preparation, loadings = loadings, kept = numeric()))
+  }
+  basis <- svd(scores, nu = 0)
+  signal <- svd(loadings %*% sweep(basis$v, 2, basis$d, `*`), nv = 0)
+  sides <- c(sample_dimension(fit), nrow(loadings))
+  beta <- min(sides) / max(sides)
+  clear <- signal$d > max(model$factor$tau * (1 + sqrt(beta)), dependence * signal$d[1])
+  noise <- (model$factor$tau / signal$d[clear])^2
+  list(
+    preparation = model$preparation, loadings = signal$u[, clear, drop = FALSE],
+    kept = sqrt(pmax(0, (1 - (1 + beta) * noise)^2 - 4 * beta * noise^2))
+  )
+}
+
+# Every part's scores. Samples that have the same views share one regression.
+place_samples <- function(anchors, present, samples, fit) {
+  parts <- all_parts(fit)
+  scores <- lapply(parts, function(part) {
+    names <- list(samples, colnames(part$scores))
+    matrix(NA_real_, nrow(present), ncol(part$scores), dimnames = names)
+  })
+  pattern <- drop(present %*% 2^(seq_len(ncol(present)) - 1))
+  for (rows in split(which(pattern > 0), pattern[pattern > 0])) {
+    views <- colnames(present)[present[rows[1], ]]
+    inverse <- pseudo_inverse(do.call(cbind, lapply(fit$anchors[views], `[[`, "scores")))
+    new <- do.call(cbind, lapply(anchors[views], function(x) x[rows, , drop = FALSE]))
+    for (k in which(vapply(parts, function(part) any(part_views(part) %in% views), logical(1)))) {
+      scores[[k]][rows, ] <- new %*% (inverse %*% parts[[k]]$scores)
+    }
+  }
+  scores
+}
+
+# Directions below this share of the largest count as dependent. Dropping one moves a training score
+# by about that much, and keeping one magnifies rounding by its inverse, to about 1e-7.
+dependence <- 1e-9
+
+pseudo_inverse <- function(x) {
+  if (ncol(x) == 0) {
+    return(t(x))
+  }
+  factors <- svd(x)
+  kept <- factors$d > dependence * factors$d[1]
+  factors$v[, kept, drop = FALSE] %*% (t(factors$u[, kept, drop = FALSE]) / factors$d[kept])
+}
+
+report_filled <- function(sources) {
+  lines <- view_lines(sources, function(source, view) {
+    if (source$n_missing > 0) paste(counted(source$n_missing, "cell"), "in view", quoted(view))
+  })
+  if (length(lines) > 0) {
+    ppd_inform("imputed", c("Missing cells were filled in from their own view.", lines))
+  }
+}

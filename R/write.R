@@ -1,0 +1,161 @@
+#' Write a fit as CSV files
+#'
+#' Writes the scores, loadings and tables for colleagues without R. No file takes its name until all
+#' have been written in full, so a failure leaves no half-written file.
+#'
+#' | File | Contents |
+#' |---|---|
+#' | `scores.csv` | A row for each sample, and a column for each component of every part. |
+#' | `loadings-1-rna.csv`, ... | For each view, its features with their loadings and annotation. |
+#' | `variance.csv` | Each part's rank and share of variance, from [ppd_variance()]. |
+#' | `variance-by-component.csv` | The same for each component. |
+#' | `spectrum.csv`, `bounds.csv` | [ppd_spectrum()] and [ppd_bounds()]. |
+#'
+#' A file's name holds the view's position, and the first 40 characters of its name, with `_` for
+#' all but ASCII letters and digits. The `view` column holds the name in full.
+#'
+#' Numbers have 15 significant digits, and `NA` is an empty cell. The files are UTF-8. One that is
+#' not plain ASCII starts with a byte order mark, which Excel needs.
+#'
+#' A spreadsheet would run text that starts with `=`, `+`, `-` or `@` as a formula. Such text gets a
+#' leading `'`, with a message. A spreadsheet may still show `SEPT2` as a date or `007` as 7, unless
+#' you import that column as text.
+#'
+#' @inheritParams ppd_ranks
+#' @param dir One path: the folder, which is made if need be.
+#' @param overwrite `TRUE` to replace files of the same names. With `FALSE`, any such file is an
+#'   error, and nothing is written. Other files in `dir` are never touched.
+#'
+#' @return The files' paths, invisibly, as a character vector.
+#'
+#' @examples
+#' fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
+#' folder <- tempfile()
+#' basename(ppd_write(fit, folder))
+#' unlink(folder, recursive = TRUE)
+#' @export
+ppd_write <- function(fit, dir, overwrite = FALSE) {
+  call <- current_env()
+  fit <- check_fit(fit)
+  if (missing(dir)) dir <- NULL
+  if (!rlang::is_string(dir) || !nzchar(dir)) abort_argument("dir", "a folder's path", dir, call)
+  overwrite <- check_flag(overwrite)
+  tables <- fit_tables(fit)
+  paths <- file.path(path.expand(dir), paste0(names(tables), ".csv"))
+  check_destinations(paths, overwrite, call)
+  write_together(tables, paths, call)
+  report_formulas(tables)
+  invisible(paths)
+}
+
+# The tables to write, named by their files.
+fit_tables <- function(fit) {
+  scores <- wide_scores(predict(fit))
+  views <- names(fit$views)
+  # The position keeps apart the names that this, or a file system blind to case, makes equal.
+  safe <- substr(gsub("[^A-Za-z0-9]+", "_", views, perl = TRUE, useBytes = TRUE), 1, 40)
+  files <- paste("loadings", seq_along(views), safe, sep = "-")
+  c(
+    list(scores = c(list(sample = row_labels(scores)), matrix_columns(scores))),
+    rlang::set_names(lapply(views, loadings_table, fit), files),
+    list(
+      variance = ppd_variance(fit), "variance-by-component" = ppd_variance(fit, by = "component"),
+      spectrum = ppd_spectrum(fit), bounds = ppd_bounds(fit)
+    )
+  )
+}
+
+# Its components are named as in the table of scores.
+loadings_table <- function(view, fit) {
+  parts <- Filter(function(part) view %in% part_views(part), all_parts(fit)[-1])
+  owned <- lapply(parts, function(part) owned_columns(part$loadings[[view]], subset_name(part)))
+  loadings <- do.call(cbind, c(list(fit$joint$loadings[[view]]), unname(owned)))
+  table <- c(
+    list(view = rep(view, nrow(loadings)), feature = row_labels(fit$joint$loadings[[view]])),
+    matrix_columns(loadings), fit$views[[view]]$annotation
+  )
+  rlang::set_names(table, make.unique(names(table)))
+}
+
+check_destinations <- function(paths, overwrite, call) {
+  folders <- paths[dir.exists(paths)]
+  if (length(folders) > 0) {
+    ppd_abort("file", c(
+      "{.file {folders[1]}} is a folder, so that file cannot be written.",
+      i = "Choose another {.arg dir}."
+    ), call = call)
+  }
+  # A link that leads nowhere does not "exist".
+  taken <- paths[file.exists(paths) | !Sys.readlink(paths) %in% c("", NA)]
+  if (!overwrite && length(taken) > 0) {
+    ppd_abort("file", c(
+      "Nothing was written, since {.file {dirname(paths[1])}} already holds results.",
+      x = "It has {first_few(quoted(basename(taken)))}.",
+      i = "Choose another {.arg dir}, or set {.code overwrite = TRUE}."
+    ), call = call)
+  }
+}
+
+# Drafts stand in the same folder, where renaming is atomic and replaces a link, not its target.
+write_together <- function(tables, paths, call) {
+  dir <- dirname(paths[1])
+  drafts <- tempfile(paste0(".ppd-", seq_along(paths), "-"), dir)
+  on.exit(unlink(drafts, expand = FALSE))
+  failure <- rlang::catch_cnd(classes = c("warning", "error"), {
+    if (!dir.exists(dir)) dir.create(dir, recursive = TRUE)
+    Map(write_csv, tables, drafts)
+    file.rename(drafts, paths)
+  })
+  if (!is.null(failure)) {
+    ppd_abort("file", c(
+      "The results could not be written to {.file {dir}}.",
+      x = "{conditionMessage(failure)}",
+      i = "Choose a folder that you may write to, on a disk with room."
+    ), call = call)
+  }
+}
+
+write_csv <- function(table, path) {
+  header <- paste(csv_cells(names(table)), collapse = ",")
+  lines <- c(header, do.call(paste, c(unname(lapply(table, csv_cells)), sep = ",")))
+  ascii <- !any(grepl("[^\\x01-\\x7f]", lines, perl = TRUE, useBytes = TRUE))
+  mark <- if (ascii) raw() else as.raw(c(0xef, 0xbb, 0xbf))
+  connection <- file(path, "wb")
+  tryCatch(
+    {
+      writeBin(mark, connection)
+      writeLines(lines, connection, useBytes = TRUE)
+    },
+    finally = close(connection)
+  )
+  if (file.size(path) != length(mark) + sum(nchar(lines, "bytes") + 1)) {
+    ppd_abort("file", "A file was cut short.")
+  }
+}
+
+csv_cells <- function(x) {
+  if (is.numeric(x) && !is.object(x)) {
+    return(replace(sprintf("%.15g", x), is.na(x), ""))
+  }
+  text <- enc2utf8(as.character(x))
+  guard <- ifelse(is_formula(text), "'", "")
+  text <- gsub("\"", "\"\"", text, fixed = TRUE, useBytes = TRUE)
+  Encoding(text) <- "bytes"
+  replace(paste0("\"", guard, text, "\"", recycle0 = TRUE), is.na(x), "")
+}
+
+is_formula <- function(text) {
+  grepl("^(\\s*[-=+@]|[\t\r])", text, perl = TRUE, useBytes = TRUE)
+}
+
+report_formulas <- function(tables) {
+  text <- lapply(tables, function(table) lapply(Filter(Negate(is.numeric), table), as.character))
+  text <- unique(unlist(c(text, lapply(tables, names)), use.names = FALSE))
+  guarded <- text[is_formula(text)]
+  if (length(guarded) > 0) {
+    ppd_inform("file", c(
+      "Text that a spreadsheet would run as a formula was written with a leading {.code '}.",
+      "*" = "{first_few(quoted(guarded))}"
+    ))
+  }
+}

@@ -32,6 +32,12 @@ reference:
   - title: Place new samples
     contents:
       - predict.ppd_fit
+  - title: Interpret the parts
+    desc: What each component means, which features carry it, and whether it would come back.
+    contents:
+      - ppd_associate
+      - ppd_features
+      - ppd_stability
   - title: Weigh the evidence
     desc: The cosines, and the two bounds that decide which are joint.
     contents:

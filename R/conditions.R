@@ -37,6 +37,7 @@
 #' | `ppd_warning_outlier` | One sample holds over two thirds of a joint direction. |
 #' | `ppd_warning_level` | A joint direction is each sample's overall level in a view. |
 #' | `ppd_warning_unsettled` | Filling in missing cells did not converge. |
+#' | `ppd_warning_subsamples` | Some subsamples could not be fitted. |
 #' | `ppd_warning_cache` | A download could not be kept for later calls. |
 #'
 #' | Message | Cause |
@@ -50,6 +51,8 @@
 #' | `ppd_message_omitted` | Samples with missing values were dropped. |
 #' | `ppd_message_imputed` | Missing cells were filled in. |
 #' | `ppd_message_centred` | Covariates overruled `center = FALSE`. |
+#' | `ppd_message_skipped` | Columns of the metadata were not tested. |
+#' | `ppd_message_subsamples` | Some subsamples lack a category of a covariate. |
 #' | `ppd_message_download` | A data set is being downloaded. |
 #'
 #' @name ppd_conditions

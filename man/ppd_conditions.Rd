@@ -42,6 +42,7 @@ one from these tables. Catch or silence a condition by its class, since its word
    \code{ppd_warning_outlier} \tab One sample holds over two thirds of a joint direction. \cr
    \code{ppd_warning_level} \tab A joint direction is each sample's overall level in a view. \cr
    \code{ppd_warning_unsettled} \tab Filling in missing cells did not converge. \cr
+   \code{ppd_warning_subsamples} \tab Some subsamples could not be fitted. \cr
    \code{ppd_warning_cache} \tab A download could not be kept for later calls. \cr
 }
 \tabular{ll}{
@@ -55,6 +56,8 @@ one from these tables. Catch or silence a condition by its class, since its word
    \code{ppd_message_omitted} \tab Samples with missing values were dropped. \cr
    \code{ppd_message_imputed} \tab Missing cells were filled in. \cr
    \code{ppd_message_centred} \tab Covariates overruled \code{center = FALSE}. \cr
+   \code{ppd_message_skipped} \tab Columns of the metadata were not tested. \cr
+   \code{ppd_message_subsamples} \tab Some subsamples lack a category of a covariate. \cr
    \code{ppd_message_download} \tab A data set is being downloaded. \cr
 }
 }

@@ -1,0 +1,174 @@
+#' Relate the components to what is known about the samples
+#'
+#' Tests every component of every part against every variable, and adjusts for the number of tests.
+#'
+#' Each test is the F-test of a linear model for the component's scores, given the fit's covariates.
+#' Numbers and dates count as linear effects, so give numbered batches as a factor. Factors, strings
+#' and logicals count as categories. A test leaves out the samples that lack its variable, where an
+#' empty string counts as missing.
+#'
+#' A message lists the columns that are skipped: identifiers, constants, and those that the
+#' covariates already explain.
+#'
+#' The tests assume independent samples, and variables that played no role in choosing the features
+#' or the ranks. Each variable is tested alone, so two confounded variables both show.
+#'
+#' @inheritParams ppd_ranks
+#' @param metadata A data frame, matrix or vector with a row for each sample, or a named list of
+#'   plain vectors. It is matched by sample name like a view (see [ppd_input]), and may hold other
+#'   samples too. For a fit of a Bioconductor container, `NULL` means its `colData`, and strings
+#'   name columns of that.
+#' @param sample_id `NULL`, or the name of the column that holds the sample names.
+#' @param sample_key `NULL`, or a function that maps those names to the fit's, such as `toupper`.
+#'
+#' @return A data frame of class `ppd_associations`, with a row for each component and variable:
+#' * `part`; `view`, which is `NA` except in an individual part; with partial sharing, `subset`;
+#' * `component`, its number within the part, and `variable`;
+#' * `r_squared`, the share of the scores' variance that the variable explains, after the
+#'   covariates. By chance it is about (categories - 1) / samples;
+#' * `p_value`, and `p_adjusted`, by Benjamini and Hochberg's method over the whole table;
+#' * `n`, the number of samples in the test.
+#'
+#' `plot()` draws it as a heat map, and `autoplot()` returns that as a ggplot.
+#'
+#' @examples
+#' fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
+#' found <- ppd_associate(fit, data.frame(genotype = nutrimouse$genotype, diet = nutrimouse$diet))
+#' found[found$p_adjusted < 0.001, ]
+#' plot(found)
+#' @export
+ppd_associate <- function(fit, metadata = NULL, sample_id = NULL, sample_key = NULL) {
+  call <- current_env()
+  name <- variable_name(substitute(metadata))
+  fit <- check_fit(fit)
+  how <- list(sample_id = sample_id, sample_key = sample_key)
+  variables <- if (is.null(metadata)) {
+    own_metadata(fit, call)
+  } else {
+    sample_variables(metadata, fit, "metadata", name, how, call)
+  }
+  report_absent_metadata(attr(variables, "absent"), fit$samples)
+
+  scores <- do.call(cbind, unname(lapply(all_parts(fit), `[[`, "scores")))
+  tests <- Map(test_variable, variables, names(variables), list(scores), list(fit), list(call))
+  skipped <- vapply(tests, is.character, logical(1))
+  keys <- vapply(as.character(attr(variables, "key")), function(key) "identifiers", character(1))
+  report_skipped_variables(c(keys, unlist(tests[skipped])), all(skipped), call)
+  association_table(component_identities(fit), tests[!skipped])
+}
+
+# "diet" for `diet` and for `mice$diet`.
+variable_name <- function(code) {
+  if (rlang::is_call(code, "$")) code <- code[[3]]
+  if (is.symbol(code)) as.character(code) else "variable"
+}
+
+own_metadata <- function(fit, call) {
+  if (is.null(fit$samples$metadata)) {
+    ppd_abort("argument", c(
+      "{.arg metadata} is needed, since the views came with none.",
+      i = "Give a data frame with a row for each sample."
+    ), call = call)
+  }
+  variable_columns(fit$samples$metadata)
+}
+
+report_absent_metadata <- function(absent, samples) {
+  if (length(absent) > 0) {
+    ppd_inform("samples", c(
+      "{.arg metadata} lacks {length(absent)} of the {samples$count} samples, so the tests leave
+       {cli::qty(length(absent))}{?it/them} out.",
+      "*" = "{first_few(label_at(samples$names, absent))}"
+    ))
+  }
+}
+
+# The test of each column of `scores`, or a string that says why there is none.
+test_variable <- function(x, name, scores, fit, call) {
+  if (!is.null(dim(x)) || !(is_categorical(x) || typeof(x) %in% c("integer", "double"))) {
+    return("neither numbers nor categories")
+  }
+  seen <- !is.na(x)
+  x <- x[seen]
+  if (length(unique(x)) < 2) {
+    return("constant or empty")
+  }
+  if (is_identifier(x, name)) {
+    return("identifiers")
+  }
+  base <- qr(cbind(1, fit$design[seen, -1, drop = FALSE]))
+  f_tests(scores[seen, , drop = FALSE], base, variable_design(x, name, call))
+}
+
+# A measurement may differ in every sample too, so numbers must also have an identifier's title.
+is_identifier <- function(x, name) {
+  !anyDuplicated(x) && (is_text(x) || is_id_title(name) && is_whole(x, -Inf, Inf))
+}
+
+variable_design <- function(x, name, call) {
+  if (is_categorical(x)) {
+    codes <- match(x, unique(x))
+    return(outer(codes, seq_len(max(codes))[-1], `==`) + 0)
+  }
+  x <- as.double(x)
+  if (any(is.infinite(x))) {
+    ppd_abort("infinite", c(
+      "A variable must hold finite numbers.",
+      x = "{.val {name}} has {sum(is.infinite(x))} infinite value{?s}.",
+      i = "Use NA for a value that is not known."
+    ), call = call)
+  }
+  # Centred, so that a large offset is not taken for the constant.
+  x <- x / max(abs(x))
+  cbind(x - mean(x))
+}
+
+# What `columns` add to the model `base`, a QR decomposition, for each column of `scores`.
+f_tests <- function(scores, base, columns) {
+  full <- qr(cbind(qr.Q(base)[, seq_len(base$rank), drop = FALSE], columns))
+  added <- full$rank - base$rank
+  left <- nrow(scores) - full$rank
+  if (left < 1) {
+    return("known for too few samples")
+  }
+  if (added == 0) {
+    return("explained by the covariates")
+  }
+  effects <- qr.qty(full, scores)^2
+  gain <- colSums(effects[base$rank + seq_len(added), , drop = FALSE])
+  residual <- colSums(effects[full$rank + seq_len(left), , drop = FALSE])
+  # Scores have length 1. Where they do not vary in these samples, only rounding is left to explain.
+  gain[gain + residual < .Machine$double.eps] <- NA
+  list(
+    r_squared = gain / (gain + residual),
+    p_value = stats::pf((gain / added) / (residual / left), added, left, lower.tail = FALSE),
+    n = rep(nrow(scores), ncol(scores))
+  )
+}
+
+# `reasons` is named by variable.
+report_skipped_variables <- function(reasons, none_left, call) {
+  lines <- vapply(unique(reasons), function(reason) {
+    paste0(sentence_case(reason), ": ", first_few(quoted(names(reasons)[reasons == reason]), 10))
+  }, character(1))
+  if (none_left) {
+    ppd_abort("argument", c(
+      "{.arg metadata} must have a variable that can be tested.",
+      bullets(lines, "x"),
+      i = "Give numbers that vary, or categories that several samples share."
+    ), call = call)
+  }
+  if (length(lines) > 0) ppd_inform("skipped", c("Some columns were not tested.", bullets(lines)))
+}
+
+association_table <- function(components, tests) {
+  count <- nrow(components)
+  table <- repeat_rows(components, rep(seq_len(count), each = length(tests)))
+  by_component <- function(field) as.vector(t(matrix(gather(tests, field), count, length(tests))))
+  table$variable <- rep(names(tests), count)
+  table$r_squared <- by_component("r_squared")
+  table$p_value <- by_component("p_value")
+  table$p_adjusted <- stats::p.adjust(table$p_value, "BH")
+  table$n <- by_component("n")
+  structure(table, class = c("ppd_associations", "data.frame"))
+}

@@ -1,0 +1,70 @@
+# The heat map of components against variables.
+
+marked_level <- 0.05
+# Past this many variables, a cell has no room for its number.
+max_numbered_variables <- 10
+
+#' @rdname ppd_associate
+#' @param object,x The result of `ppd_associate()`, or some of its rows.
+#' @param ... Must be empty.
+#' @export
+autoplot.ppd_associations <- function(object, ...) {
+  check_dots_empty(...)
+  needed <- c("part", "view", "component", "variable", "r_squared", "p_adjusted")
+  if (!all(needed %in% names(object))) {
+    abort_argument("object", "a table of associations with all its columns", object, current_env())
+  }
+  if (nrow(object) == 0) {
+    return(empty_plot("There are no associations to show."))
+  }
+  parts <- identity_labels(object)
+  variables <- unique(object$variable)
+  labels <- rlang::set_names(plot_names(variables, 24), seq_along(variables))
+  slanted <- length(variables) * max(nchar(labels)) > 45
+  shades <- c("white", plot_colours[["blue"]])
+
+  ggplot2::ggplot(association_cells(object, parts$key), ggplot2::aes(.data$column, .data$row)) +
+    ggplot2::geom_tile(ggplot2::aes(fill = .data$r_squared), colour = plot_greys[["light"]]) +
+    ggplot2::geom_text(ggplot2::aes(label = .data$label, colour = .data$ink), size = 3) +
+    ggplot2::facet_grid(
+      rows = ggplot2::vars(.data$panel), scales = "free_y", space = "free_y",
+      labeller = strip_with(rlang::set_names(parts$label, parts$key))
+    ) +
+    ggplot2::scale_colour_identity() +
+    ggplot2::scale_fill_gradient(
+      quote(R^2), low = shades[1], high = shades[2], limits = c(0, 1), breaks = c(0, 0.5, 1),
+      na.value = plot_greys[["light"]]
+    ) +
+    ggplot2::scale_x_discrete(NULL, labels = label_with(labels), expand = c(0, 0)) +
+    ggplot2::scale_y_discrete("Component", expand = c(0, 0)) +
+    ggplot2::labs(caption = paste("* Adjusted p-value below", marked_level)) +
+    plot_theme(
+      axis.ticks = ggplot2::element_blank(), legend.spacing.x = ggplot2::unit(8, "pt"),
+      axis.text.x = if (slanted) {
+        ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5)
+      } else {
+        ggplot2::element_text()
+      }
+    )
+}
+
+#' @rdname ppd_associate
+#' @export
+plot.ppd_associations <- function(x, ...) {
+  show_plot(autoplot(x, ...))
+}
+
+association_cells <- function(table, keys) {
+  variables <- unique(table$variable)
+  numbered <- length(variables) <= max_numbered_variables & !is.na(table$r_squared)
+  marked <- !is.na(table$p_adjusted) & table$p_adjusted < marked_level
+  by_kind <- order(match(table$part, c("joint", "partial", "individual")))
+  data.frame(
+    panel = factor(keys, unique(keys[by_kind])),
+    row = factor(table$component, sort(unique(table$component), decreasing = TRUE)),
+    column = factor(match(table$variable, variables)),
+    r_squared = table$r_squared,
+    label = paste0(ifelse(numbered, sprintf("%.2f", table$r_squared), ""), ifelse(marked, "*", "")),
+    ink = ifelse(!is.na(table$r_squared) & table$r_squared > 0.75, "white", "black")
+  )
+}

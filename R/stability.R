@@ -1,0 +1,217 @@
+#' See what survives another sample
+#'
+#' Repeats the whole fit, from preparing the views to choosing the ranks, on random subsamples. It
+#' reports how often each rank is chosen, and how well each component comes back.
+#'
+#' A component's scores on the subsample, centred and freed of covariates again, are compared with
+#' the refit in two ways:
+#' * `cosine` is with the whole of the same part. It is 1 if the part holds that direction, and 0 if
+#'   the part is empty. A component that moves between parts has a low one.
+#' * `best_match` is the cosine with that part's closest single component. Where it is well below
+#'   `cosine`, the part is stable but its components mix, so do not interpret them one by one.
+#'
+#' A subsample shares its samples with the fit, so these are higher than a new study would give, and
+#' even noise comes back in part. It is also smaller, so its ranks tend to be lower. Ranks that the
+#' fit was given stay fixed.
+#'
+#' A subsample may be too small for the given ranks or the covariates. It then counts as failed,
+#' with a warning. One that lacks a category of a covariate is fitted without it, with a message.
+#'
+#' @inheritParams ppd_decompose
+#' @inheritParams ppd_associate
+#' @param fit The result of [ppd_decompose()], with `keep_data = TRUE`.
+#' @param n_subsamples The number of refits, one whole number.
+#' @param fraction One number between 0 and 1: the share of the samples, or of the groups, to keep.
+#' @param groups `NULL`, or each sample's pair or family, which is kept or left out whole. It is one
+#'   variable, in any form that [ppd_associate()] takes.
+#'
+#' @return A list of class `ppd_stability`, with `print()`, `plot()` and `autoplot()` methods. Its
+#'   tables name a part by `part`, `view` and, with partial sharing, `subset`.
+#' * `ranks` has a row for each `rank` that a part had in the fit or a refit: its `count`, its
+#'   `proportion` of all the subsamples, and `in_fit`. The marginal ranks are `part = "marginal"`.
+#' * `components` has a row for each `component` of the fit: its median `cosine`, `cosine_low` (the
+#'   10th percentile), and its median `best_match`, over the refits that did not fail.
+#' * `draws` has the `cosine` and `best_match` of each `component` in each `subsample`.
+#' * `failed` has the `subsample` and the `reason` of each failure.
+#' * `subsamples` is a list of the positions of each subsample's samples in the fit.
+#' * `settings` records the call.
+#'
+#' @examples
+#' fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
+#' stability <- ppd_stability(fit, n_subsamples = 10, seed = 1)
+#' stability
+#' plot(stability)
+#' @export
+ppd_stability <- function(fit, n_subsamples = 50, fraction = 0.8, groups = NULL, sample_id = NULL,
+                          sample_key = NULL, seed = NULL, threads = NULL) {
+  call <- current_env()
+  fit <- check_fit(fit)
+  check_has_data(fit, call)
+  n_subsamples <- check_count(n_subsamples, high = 1e5)
+  if (!is.numeric(fraction) || length(fraction) != 1 || !isTRUE(fraction > 0 && fraction < 1)) {
+    abort_argument("fraction", "one number between 0 and 1", fraction, call)
+  }
+  group <- group_numbers(groups, fit, list(sample_id = sample_id, sample_key = sample_key), call)
+  threads <- resolve_threads(threads)
+  seed <- resolve_seed(seed)
+  local_r_seed(seed, call)
+
+  size <- min(max(round(fraction * max(group)), 1), max(group) - 1)
+  subsamples <- lapply(seq_len(n_subsamples), function(i) {
+    which(group %in% sample.int(max(group), size))
+  })
+  refits <- refit_subsamples(fit, subsamples, threads, call)
+  settings <- list(
+    n_subsamples = n_subsamples, size = size, of = max(group), grouped = !is.null(groups),
+    fixed_joint_rank = !is.null(fit$settings$joint_rank), seed = seed
+  )
+  new_stability(fit, refits, subsamples, settings, call)
+}
+
+# Each sample's group, numbered from 1.
+group_numbers <- function(groups, fit, how, call) {
+  if (is.null(groups)) {
+    return(seq_len(fit$samples$count))
+  }
+  variables <- sample_variables(groups, fit, "groups", "group", how, call)
+  if (length(variables) != 1 || !is.atomic(variables[[1]])) {
+    abort_argument("groups", "one variable, beside any column of sample names", groups, call)
+  }
+  group <- variables[[1]]
+  if (anyNA(group)) {
+    ppd_abort("samples", c(
+      "Every sample needs a group.",
+      x = "These have none: {first_few(label_at(fit$samples$names, which(is.na(group))))}.",
+      i = "Give a sample that has no relatives a group of its own."
+    ), call = call)
+  }
+  if (length(unique(group)) < 2) abort_argument("groups", "two groups or more", groups, call)
+  match(group, unique(group))
+}
+
+# For each subsample, compare_refit()'s list, or the error that says why it cannot be fitted.
+refit_subsamples <- function(fit, subsamples, threads, call) {
+  cli::cli_progress_bar("Refitting subsamples", total = length(subsamples))
+  refits <- vector("list", length(subsamples))
+  for (i in seq_along(subsamples)) {
+    refits[[i]] <- tryCatch(
+      compare_refit(fit, refit_subsample(fit, subsamples[[i]], threads, call)),
+      ppd_error_rank = identity, ppd_error_covariates = identity,
+      ppd_error_samples = identity, ppd_error_features = identity
+    )
+    cli::cli_progress_update()
+  }
+  refits
+}
+
+refit_subsample <- function(fit, rows, threads, call) {
+  views <- refit_views(fit, seq_len(fit$samples$count) %in% rows, threads, call)
+  settings <- fit$settings
+  settings$seed <- resolve_seed(NULL)
+  fit_views(views, settings, threads, keep_data = FALSE, call)
+}
+
+compare_refit <- function(fit, refit) {
+  rows <- match(refit$samples$positions, fit$samples$positions)
+  cosines <- lapply(unname(all_parts(fit)), function(part) {
+    same <- Find(function(other) identical(part_views(other), part_views(part)), all_parts(refit))
+    again <- (same %||% empty_part(refit, part_views(part)))$scores
+    component_cosines(part$scores[rows, , drop = FALSE], again, refit$design)
+  })
+  list(
+    ranks = all_ranks(refit), cosine = gather(cosines, "cosine"),
+    best_match = gather(cosines, "best_match"),
+    lost_covariate = ncol(refit$design) < ncol(fit$design)
+  )
+}
+
+# `again` and `design` have orthonormal columns.
+component_cosines <- function(scores, again, design) {
+  scores <- scores - design %*% crossprod(design, scores)
+  # A component that lay wholly in the samples left out has nothing to come back from.
+  squares <- crossprod(scores, again)^2 / pmax(colSums(scores^2), .Machine$double.eps)
+  largest <- vapply(seq_len(nrow(squares)), function(j) max(0, squares[j, ]), numeric(1))
+  list(cosine = sqrt(pmin(rowSums(squares), 1)), best_match = sqrt(pmin(largest, 1)))
+}
+
+all_ranks <- function(fit) {
+  parts <- part_identities(fit)
+  parts$rank <- part_sizes(all_parts(fit))
+  marginal <- parts[parts$part == "individual", ]
+  marginal$part <- "marginal"
+  marginal$rank <- unname(ppd_ranks(fit)$marginal)
+  rbind(parts, marginal)
+}
+
+new_stability <- function(fit, refits, subsamples, settings, call) {
+  failed <- vapply(refits, inherits, logical(1), "error")
+  report_refits(refits, failed, call)
+  done <- refits[!failed]
+  components <- component_identities(fit)
+  count <- nrow(components)
+  draws <- repeat_rows(components, rep(seq_len(count), length(done)))
+  draws$subsample <- rep(which(!failed), each = count)
+  draws$cosine <- gather(done, "cosine")
+  draws$best_match <- gather(done, "best_match")
+  percentile <- function(values, level) {
+    by_component <- split(values, rep(seq_len(count), length(done)))
+    unname(vapply(by_component, stats::quantile, numeric(1), level))
+  }
+  components$cosine <- percentile(draws$cosine, 0.5)
+  components$cosine_low <- percentile(draws$cosine, 0.1)
+  components$best_match <- percentile(draws$best_match, 0.5)
+  reasons <- vapply(refits[failed], failure_reason, character(1))
+  structure(
+    list(
+      ranks = rank_counts(all_ranks(fit), lapply(done, `[[`, "ranks"), length(refits)),
+      components = components, draws = draws,
+      failed = data.frame(subsample = which(failed), reason = reasons),
+      subsamples = subsamples, settings = settings
+    ),
+    class = "ppd_stability"
+  )
+}
+
+# An error's rule and finding, on one line. Its advice is about a fit, and not about a subsample.
+failure_reason <- function(error) {
+  lines <- c(error$message, error$body[names(error$body) == "x"])
+  gsub("\\s+", " ", cli::ansi_strip(paste(lines, collapse = " ")))
+}
+
+report_refits <- function(refits, failed, call) {
+  if (any(failed)) {
+    details <- c(
+      bullets(failure_reason(refits[failed][[1]]), "x"),
+      i = "Raise {.arg fraction}, or fit again with lower ranks or fewer covariates."
+    )
+    if (all(failed)) ppd_abort("samples", c("No subsample could be fitted.", details), call = call)
+    ppd_warn("subsamples", c(
+      "{sum(failed)} of {length(failed)} subsamples could not be fitted, so the cosines of the rest
+       may flatter the fit.",
+      details
+    ))
+  }
+  lost <- gather(refits[!failed], "lost_covariate")
+  if (any(lost)) {
+    ppd_inform("subsamples", c(
+      "In {sum(lost)} of {length(failed)} subsamples, a covariate lost a category or did not vary.",
+      i = "Those refits removed the effects that their own samples have."
+    ))
+  }
+}
+
+# `own` and each of `refits` are from all_ranks(). A subset that one of them lacks has rank 0 there.
+rank_counts <- function(own, refits, total) {
+  key <- function(table) paste(table$part, table$view, table$subset)
+  parts <- bind_rows(c(list(own), refits))
+  parts <- parts[!duplicated(key(parts)), names(parts) != "rank"]
+  parts <- parts[order(match(parts$part, c("joint", "partial", "individual", "marginal"))), ]
+  ranks_in <- function(table) c(0L, table$rank)[match(key(parts), key(table), nomatch = 0) + 1]
+  chosen <- vapply(refits, ranks_in, integer(nrow(parts)))
+  bind_rows(Map(function(k, in_fit) {
+    rank <- sort(unique(c(in_fit, chosen[k, ])))
+    count <- tabulate(match(chosen[k, ], rank), length(rank))
+    counts <- list(rank = rank, count = count, proportion = count / total, in_fit = rank == in_fit)
+    list2DF(c(repeat_rows(parts, rep(k, length(rank))), counts))
+  }, seq_len(nrow(parts)), ranks_in(own)))
+}

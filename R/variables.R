@@ -1,0 +1,51 @@
+# Variables about a fit's samples, such as metadata or groups, as a user may give them.
+
+# A list with a vector for each variable, in the order of the fit's samples. A sample that `x` lacks
+# has NA, and is listed in the attribute "absent". The attribute "key" names the column that held
+# the sample names. `name` is what a lone vector is called.
+sample_variables <- function(x, fit, arg, name, how, call) {
+  own <- fit$samples$metadata
+  if (is.character(x) && is.null(dim(x)) && length(x) > 0 && all(x %in% names(own))) {
+    return(variable_columns(own[match(unique(x), names(own))]))
+  }
+  x <- check_variables(x, names(own), arg, call)
+  how$sample_id <- how$sample_id %||% fit$settings$sample_id
+  rows <- match_samples(x, fit$samples, arg, how, call)
+  table <- if (length(dim(x)) < 2) {
+    list2DF(rlang::set_names(list(unname(x)), name))
+  } else {
+    as.data.frame(x, optional = !is.matrix(x))
+  }
+  key <- attr(rows, "column")
+  columns <- variable_columns(table[rows, !names(table) %in% key, drop = FALSE])
+  structure(columns, key = key, absent = which(is.na(rows)))
+}
+
+check_variables <- function(x, known, arg, call) {
+  if (is_column_list(x)) {
+    return(list2DF(x))
+  }
+  vector <- is.atomic(x) && length(dim(x)) < 2 && (length(x) > min_dimension || !is.null(names(x)))
+  if (!vector && !inherits(x, c("data.frame", "DataFrame")) && !(is.matrix(x) && is.atomic(x))) {
+    hint <- if (length(known) > 0) paste0("It may also name columns: ", first_few(quoted(known)))
+    abort_argument(arg, "a data frame, matrix or vector, with a row for each sample", x, call, hint)
+  }
+  x
+}
+
+# Vectors with names of their own are left out, since each might list the samples differently.
+is_column_list <- function(x) {
+  plain <- function(column) is.atomic(column) && is.null(dim(column)) && is.null(names(column))
+  rlang::is_bare_list(x) && rlang::is_named(x) && all(vapply(x, plain, logical(1))) &&
+    length(unique(lengths(x))) == 1
+}
+
+# An empty string is how read.csv() leaves missing text.
+variable_columns <- function(table) {
+  columns <- do.call(c, c(list(list()), unname(Map(split_column, table, names(table)))))
+  columns <- lapply(columns, function(x) {
+    if (is_text(x) && is.null(dim(x))) x[x %in% ""] <- NA
+    x
+  })
+  rlang::set_names(columns, make.unique(as.character(names(columns))))
+}

@@ -63,6 +63,7 @@ articles:
     contents:
       - ppd
       - your-data
+      - findings
       - nutrimouse
       - coad
   - title: Background

@@ -175,10 +175,9 @@ check_new_cells <- function(source, view, na_action, call) {
 
 omit_new_samples <- function(samples, kept) {
   if (!all(kept)) {
-    labels <- label_at(samples$names, which(!kept))
     ppd_inform("omitted", c(
-      "{length(labels)} sample{?s} with missing values {?was/were} omitted.",
-      "*" = "{first_few(labels)}"
+      "{sum(!kept)} sample{?s} with missing values {?was/were} omitted.",
+      "*" = "{first_few(label_at(samples$names, which(!kept)))}"
     ))
     samples$names <- (samples$names %||% as.character(seq_along(kept)))[kept]
   }

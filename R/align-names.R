@@ -8,7 +8,8 @@ as_names <- function(x) {
     whole <- which(is.finite(x) & x == trunc(x))
     text[whole] <- sprintf("%.0f", x[whole])
   }
-  replace(text, is.na(x) | text %in% "", NA)
+  if (anyNA(x) || !all(nzchar(text))) text[is.na(x) | !nzchar(text)] <- NA
+  text
 }
 
 check_sample_key <- function(key, call) {
@@ -36,7 +37,21 @@ apply_key <- function(names, key, label, call) {
       x = "For the {sum(given)} name{?s} of {label}, its result is {describe(keys)}."
     ), call = call)
   }
-  replace(names, given, as_names(keys))
+  keys <- as_names(keys)
+  check_key_order(names[given], keys, key, label, call)
+  replace(names, given, keys)
+}
+
+# A key such as sort() would hand each row another sample's name.
+check_key_order <- function(names, keys, key, label, call) {
+  again <- rev(as_names(suppressMessages(suppressWarnings(key(rev(names))))))
+  if (!identical(again, keys)) {
+    ppd_abort("argument", c(
+      "{.arg sample_key} must give a name the same key wherever it stands.",
+      x = "For {label}, its keys change with the order of the names.",
+      i = "Map each name by itself, as {.fn toupper} does. The views need no sorting."
+    ), call = call)
+  }
 }
 
 # Every row with data needs a key of its own.
@@ -123,10 +138,13 @@ barcode_repair <- function(a, b) {
 
 # Why names that are in only one of `a` and `b` may still be the same samples, or NULL.
 diagnose_names <- function(a, b) {
+  if (length(b) == 0) {
+    return(NULL)
+  }
   readable <- function(x) iconv(x, "UTF-8", "UTF-8", sub = "byte")
-  only_a <- readable(setdiff(a, c(b, NA)))
-  only_b <- readable(setdiff(b, c(a, NA)))
-  if (length(only_a) == 0 || length(only_b) == 0) {
+  only_a <- readable(setdiff(a[!a %in% b], NA))
+  only_b <- if (length(only_a) > 0) readable(setdiff(b[!b %in% a], NA))
+  if (length(only_b) == 0) {
     return(NULL)
   }
   partners <- function(repairs) match(repair_names(only_a, repairs), repair_names(only_b, repairs))
@@ -153,6 +171,9 @@ diagnose_names <- function(a, b) {
 
 # Stops if two tables share no name, and warns if spelling keeps some of their samples apart.
 compare_names <- function(a, b, call, must_overlap = TRUE) {
+  if (all(identical(a$keys, b$keys), !anyNA(a$keys))) {
+    return(invisible())
+  }
   found <- diagnose_names(a$keys, b$keys)
   advice <- if (!is.null(found)) {
     c(
@@ -160,8 +181,8 @@ compare_names <- function(a, b, call, must_overlap = TRUE) {
       i = "If these are the same sample, correct the names, or use {.code {found$key}}."
     )
   }
-  empty <- length(a$keys) == 0 || length(b$keys) == 0
-  if (must_overlap && !empty && !any(a$keys %in% setdiff(b$keys, NA))) {
+  empty <- min(length(a$keys), length(b$keys)) == 0
+  if (must_overlap && !empty && all(is.na(match(a$keys, b$keys, incomparables = NA)))) {
     numbered <- isTRUE(a$numbered) || isTRUE(b$numbered)
     ppd_abort("samples", c(
       "No sample name is in both {a$label} and {b$label}.",

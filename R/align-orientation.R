@@ -1,7 +1,7 @@
 # Recognises a view with its samples in columns, from where its names meet those of the others.
 
 check_orientation <- function(tables, key, keep, call) {
-  rows <- lapply(tables, function(table) setdiff(table$keys, NA))
+  rows <- lapply(tables, function(table) unique(table$keys[!is.na(table$keys)]))
   if (rows_settle_it(rows)) {
     return(invisible())
   }
@@ -22,7 +22,13 @@ check_orientation <- function(tables, key, keep, call) {
 }
 
 rows_settle_it <- function(rows) {
-  length(rows) < 2 || (length(rows[[1]]) > 0 && all_identical(rows)) || misspelt(rows)
+  length(rows) < 2 || (length(rows[[1]]) > 0 && all_identical(rows)) || rows_mostly_meet(rows) ||
+    misspelt(rows)
+}
+
+rows_mostly_meet <- function(rows) {
+  shared <- Reduce(function(a, b) a[a %in% b], rows)
+  length(shared) > max(lengths(rows)) / 2
 }
 
 rows_disagree <- function(rows, counts) {

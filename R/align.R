@@ -11,24 +11,73 @@ align_views <- function(views, how, call, keep = c("shared", "all")) {
   keep <- match.arg(keep)
   if (keep == "all") views <- lapply(views, vector_as_sample)
   tables <- open_views(views, how, call)
+  paired <- if (is.null(how$sample_key) && in_step(tables)) {
+    pair_in_step(tables)
+  } else {
+    pair_by_keys(tables, how$sample_key, keep, call)
+  }
+  c(paired, list(annotations = lapply(tables, `[[`, "annotation")))
+}
+
+# Whether the views are complete, and have the same sound names in the same order, or all have none.
+# Then there is nothing to match or report, which matters where the samples are many.
+in_step <- function(tables) {
+  counts <- row_counts(tables)
+  names <- tables[[1]]$names
+  complete <- vapply(tables, function(table) !any(table$absent), logical(1))
+  all(complete, counts == counts[1], counts > 0) && all_identical(lapply(tables, `[[`, "names")) &&
+    !anyNA(names) && !anyDuplicated(names)
+}
+
+pair_in_step <- function(tables) {
+  names <- tables[[1]]$names
+  count <- nrow(tables[[1]]$cells)
+  keys <- names %||% seq_len(count)
+  list(
+    sources = lapply(tables, function(table) list(cells = table$cells, rows = NULL)),
+    samples = list(
+      names = names,
+      count = count,
+      left_out = lapply(tables, function(table) character()),
+      metadata = merge_metadata(lapply(tables, c, list(keys = keys)), keys),
+      named = !is.null(names),
+      positions = seq_len(count),
+      given = count,
+      same_order = TRUE
+    )
+  )
+}
+
+pair_by_keys <- function(tables, key, keep, call) {
   named <- !all(vapply(tables, function(table) is.null(table$names), logical(1)))
-  tables <- key_tables(tables, how$sample_key, keep, call)
+  tables <- key_tables(tables, key, keep, call)
   keys <- choose_samples(tables, keep, call)
   rows <- lapply(tables, function(table) match(keys, replace(table$keys, table$absent, NA)))
   sources <- Map(function(table, rows) new_source(table$cells, rows), tables, rows)
-  left_out <- lapply(tables, function(table) setdiff(table$keys, c(keys, NA)))
+  left_out <- Map(left_out_keys, tables, rows, list(keys))
   samples <- list(
-    names = if (named || any(lengths(left_out) > 0)) keys,
+    names = if (named || any(lengths(left_out) > 0)) as.character(keys),
     count = length(keys),
     left_out = left_out,
     metadata = merge_metadata(tables, keys),
     named = named,
-    positions = ifelse(is.na(rows[[1]]), match(keys, tables[[1]]$keys), rows[[1]]),
+    positions = first_positions(tables[[1]], rows[[1]], keys),
     given = length(tables[[1]]$keys),
     same_order = all_identical(lapply(tables, `[[`, "keys"))
   )
-  if (keep == "shared") report_overlap(tables, samples)
-  list(sources = sources, samples = samples, annotations = lapply(tables, `[[`, "annotation"))
+  if (keep == "shared") report_overlap(tables, keys)
+  list(sources = sources, samples = samples)
+}
+
+left_out_keys <- function(table, rows, keys) {
+  unused <- table$keys[tabulate(rows, length(table$keys)) == 0]
+  as.character(setdiff(unused, c(keys[keys %in% unused], NA)))
+}
+
+first_positions <- function(table, rows, keys) {
+  lacking <- which(is.na(rows))
+  if (length(lacking) > 0) rows[lacking] <- match(keys[lacking], table$keys)
+  rows
 }
 
 # The result of align_views() with only the samples where `kept` is TRUE.
@@ -54,7 +103,8 @@ all_identical <- function(x) {
   all(vapply(x, identical, logical(1), x[[1]]))
 }
 
-# Gives every table `keys`, one for each row, on which the samples are matched.
+# Gives every table `keys`, one for each row, on which the samples are matched. They are text, or
+# the rows' numbers where no view has names.
 key_tables <- function(tables, key, keep, call) {
   check_sample_key(key, call)
   tables <- lapply(tables, function(table) {
@@ -90,7 +140,7 @@ key_by_position <- function(tables, key, call) {
     ), call = call)
   }
   if (any(counts != counts[1])) abort_row_counts(counts, call)
-  lapply(tables, function(table) c(table, list(keys = as.character(seq_len(counts[1])))))
+  lapply(tables, function(table) c(table, list(keys = seq_len(counts[1]))))
 }
 
 abort_row_counts <- function(counts, call) {
@@ -164,7 +214,7 @@ choose_samples <- function(tables, keep, call) {
   if (keep == "all") {
     return(setdiff(unlist(lapply(tables, `[[`, "keys"), use.names = FALSE), NA))
   }
-  shared <- Reduce(intersect, lapply(tables, present_keys))
+  shared <- Reduce(function(a, b) a[a %in% b], lapply(tables, present_keys))
   if (length(shared) == 0) {
     ppd_abort("samples", c(
       "No sample is in every view.",
@@ -183,7 +233,7 @@ bullets <- function(lines, mark = "*") {
 count_lines <- function(tables, shared = NULL) {
   vapply(tables, function(table) {
     present <- present_keys(table)
-    lost <- if (!is.null(shared)) setdiff(present, shared)
+    lost <- if (!is.null(shared)) present[!present %in% shared]
     empty <- sum(table$absent)
     paste0(
       quoted(table$view), " has ", length(present),
@@ -197,11 +247,11 @@ count_lines <- function(tables, shared = NULL) {
   }, character(1))
 }
 
-report_overlap <- function(tables, samples) {
-  if (any(row_counts(tables) > samples$count)) {
+report_overlap <- function(tables, keys) {
+  if (any(row_counts(tables) > length(keys))) {
     ppd_inform("samples", c(
-      "Using the {samples$count} sample{?s} that every view has.",
-      bullets(count_lines(tables, samples$names %||% character()))
+      "Using the {length(keys)} sample{?s} that every view has.",
+      bullets(count_lines(tables, keys))
     ))
   }
 }

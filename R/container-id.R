@@ -100,8 +100,11 @@ is_whole_column <- function(j, cells) {
 # Whether the first column counts the rows, or alone holds whole numbers, all distinct, in a view
 # that has no other names.
 starts_with_id <- function(cells, has_names) {
+  if (nrow(cells) < min_id_rows || !is_whole(cells[seq_len(min_id_rows), 1], 0, 2^53)) {
+    return(FALSE)
+  }
   first <- cells[, 1]
-  if (length(first) < min_id_rows || !is_whole(first, 0, 2^53) || anyDuplicated(first)) {
+  if (!is_whole(first, 0, 2^53) || anyDuplicated(first)) {
     return(FALSE)
   }
   others <- vapply(utils::head(seq_len(ncol(cells))[-1], 20), is_whole_column, logical(1), cells)

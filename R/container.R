@@ -22,7 +22,8 @@ open_view <- function(x, view, id, assay, call) {
   table$origin <- table$origin %||% name_origin(table$label, table$column)
   table$integer_names <- is.null(table$column) && has_integer_names(x)
   table$numbered <- table$integer_names || (is.null(table$column) && is_shuffle(table$names))
-  table$absent <- absent_rows(table$cells)
+  rows <- seq_len(nrow(table$cells))
+  table$absent <- if (anyNA(table$cells[rows])) absent_rows(table$cells) else logical(length(rows))
   table
 }
 
@@ -72,8 +73,11 @@ text_row_names <- function(x) {
 
 # Whether the names are the numbers from 1 to n out of order, as in as.matrix() of a sorted frame.
 is_shuffle <- function(names) {
-  numbers <- as.character(seq_along(names))
-  !is.null(names) && !identical(names, numbers) && all(numbers %in% names)
+  if (!isTRUE(strtoi(names[1], 10) <= length(names))) {
+    return(FALSE)
+  }
+  numbers <- strtoi(names, 10)
+  !anyNA(numbers) && is.unsorted(numbers) && all(as.character(seq_along(names)) %in% names)
 }
 
 check_annotation <- function(annotation, cells, view, call) {
@@ -114,7 +118,7 @@ plain_frame <- function(x) {
 # The views' metadata as one frame. A column that they disagree on stands once for each view.
 merge_metadata <- function(tables, keys) {
   merged <- list()
-  for (table in tables) {
+  for (table in Filter(function(table) !is.null(table$metadata), tables)) {
     rows <- match(keys, replace(table$keys, table$absent & duplicated(table$keys), NA))
     for (j in seq_along(table$metadata)) {
       name <- names(table$metadata)[j]
@@ -124,5 +128,5 @@ merge_metadata <- function(tables, keys) {
       merged <- c(merged, rlang::set_names(list(column), name))
     }
   }
-  if (length(merged) > 0) structure(list2DF(merged, length(keys)), row.names = keys)
+  if (length(merged) > 0) structure(list2DF(merged, length(keys)), row.names = as.character(keys))
 }

@@ -35,7 +35,40 @@ plain_covariates <- function(table, call) {
   if (ncol(table) == 0) abort_argument("covariates", "a table with a column", table, call)
   columns <- do.call(c, unname(Map(split_column, table, names(table))))
   names <- make.unique(names(columns))
-  list2DF(rlang::set_names(Map(plain_column, columns, names, list(call)), names))
+  values <- list2DF(rlang::set_names(Map(plain_column, columns, names, list(call)), names))
+  for (j in seq_along(columns)) warn_if_miscoded(columns[[j]], names[j])
+  values
+}
+
+batch_titles <- paste0(
+  "^(.*[._ ])?(batch|plate|site|cent(er|re)|lane|chip|slide|cohort)", "[._ ]?(id|no|nr|number)?$"
+)
+
+# Text with fewer distinct numbers than this is likely to be meant as categories.
+min_text_numbers <- 10
+
+# Either slip removes something other than what was meant.
+warn_if_miscoded <- function(x, name) {
+  if (is.character(x)) {
+    distinct <- unique(x[!is.na(x)])
+    numbers <- sum(grepl("^\\s*-?[0-9]*[.,]?[0-9]+\\s*$", distinct, useBytes = TRUE))
+    if (numbers >= max(min_text_numbers, length(distinct) / 2)) {
+      ppd_warn("covariates", c(
+        "Covariate {.val {name}} is mostly numbers held as text, and was taken as
+         {length(distinct)} categories.",
+        i = "Convert it to numbers. If categories are meant, use {.fn factor}."
+      ))
+    }
+  } else if (is.numeric(x) && grepl(batch_titles, name, ignore.case = TRUE, useBytes = TRUE)) {
+    distinct <- unique(x[!is.na(x)])
+    if (length(distinct) > 2 && all_whole(distinct)) {
+      ppd_warn("covariates", c(
+        "Covariate {.val {name}} is numeric, so only a straight-line trend in it is removed.",
+        i = "If its {length(distinct)} values label groups, use {.fn factor}. If the trend is meant,
+             give it another name."
+      ))
+    }
+  }
 }
 
 is_categorical <- function(x) {
@@ -44,7 +77,9 @@ is_categorical <- function(x) {
 
 plain_column <- function(x, name, call) {
   if (is_categorical(x)) {
-    return(factor(unname(x), ordered = FALSE))
+    # read.csv() leaves an empty cell of text as "", which is no category.
+    x <- factor(unname(x), ordered = FALSE)
+    return(factor(x, levels(x)[grepl("\\S", levels(x), useBytes = TRUE)]))
   }
   if (!typeof(x) %in% c("integer", "double") || !is.null(dim(x)) || any(is.infinite(x))) {
     ppd_abort("covariates", c(

@@ -33,7 +33,7 @@
 #'   taken unasked, but one that looks like an identifier gets a warning.
 #' * `sample_key` is a function from a character vector of sample names to as many keys, such as
 #'   `toupper` or `function(x) substr(x, 1, 12)`. Samples are matched on their keys, and the results
-#'   are named by them.
+#'   are named by them. A key must not depend on the order of the names, as with `sort`.
 #' * `assay` is the name or position of the assay to read from a `SummarizedExperiment`: one for all
 #'   views, or one for each. The default is the first, with a message if there are others.
 #'

@@ -107,12 +107,18 @@ warn_if_dominated <- function(views) {
 repeat_features <- 512
 repeat_cells <- 4096
 
-# For each sample, the first one with the same cells, or NULL if all differ. Each block of features
-# narrows the suspects, and the first block usually leaves none.
+tied_positions <- function(x) {
+  again <- x[duplicated(x)]
+  if (length(again) > 0) which(x %in% again) else integer()
+}
+
+# For each sample, the first one with the same cells, or NULL if all differ. One feature usually
+# clears nearly all samples, and each block of features then narrows the suspects.
 first_alike <- function(view, n) {
   features <- evenly(which(is_active(view)), repeat_features)
-  suspects <- seq_len(n)
-  key <- numeric(n)
+  column <- view$source$cells[, features[1], drop = TRUE]
+  suspects <- tied_positions(if (is.null(view$source$rows)) column else column[view$source$rows])
+  key <- numeric(length(suspects))
   done <- 0
   while (length(suspects) > 0 && done < length(features)) {
     at <- (done + 1):min(done + ceiling(repeat_cells / length(suspects)), length(features))
@@ -120,7 +126,7 @@ first_alike <- function(view, n) {
     cells <- read_cells(view$source, suspects, features[at])
     cells <- cells / rep(view$preparation$spread[features[at]], each = nrow(cells))
     key <- key + unname(rowSums(cells * rep(sin(at), each = nrow(cells)), na.rm = TRUE))
-    tied <- if (anyDuplicated(key)) which(key %in% key[duplicated(key)])
+    tied <- tied_positions(key)
     suspects <- suspects[tied]
     key <- key[tied]
   }

@@ -94,7 +94,10 @@ report_missing <- function(x) {
     if (view$n_filled > 0) {
       share <- view$n_filled / x$samples$count / sum(is_active(view))
       share <- if (share < 0.001) "under 0.1%" else percent(share)
-      paste0(counted(view$n_filled, "cell"), " (", share, ") in view ", quoted(name))
+      paste0(
+        counted(view$n_filled, "cell"), " (", share, ") in view ", quoted(name),
+        mostly_filled(view, x$samples)
+      )
     }
   })
   if (length(filled) > 0) {
@@ -106,6 +109,19 @@ report_missing <- function(x) {
       "The filled cells of view{?s} {.val {unsettled}} were still changing at the last round.",
       i = "Lower {.arg max_missing}, or leave out the samples with the most missing cells."
     ))
+  }
+}
+
+# Names the samples that are more filled in than measured, which a view's total would hide.
+mostly_filled <- function(view, samples) {
+  active <- is_active(view)
+  gaps <- view$source$gaps
+  sparse <- which(tabulate(gaps$sample[active[gaps$feature]], samples$count) > sum(active) / 2)
+  if (length(sparse) > 0) {
+    paste0(
+      ", with most cells of ", counted(length(sparse), "sample"), ": ",
+      first_few(label_at(samples$names, sparse), 3)
+    )
   }
 }
 

@@ -7,12 +7,11 @@ read_in_bulk <- function(path, how) {
     return(NULL)
   }
   start <- tryCatch(read_start(path, how), ppd_error_file = function(error) NULL)
-  if (is.null(start)) {
+  if (is.null(start) || has_zero_bytes(path)) {
     return(NULL)
   }
-  layout <- start$layout
   columns <- fread_body(path, start, how)
-  table <- if (!is.null(columns)) table_from_columns(columns, layout, how)
+  table <- if (!is.null(columns)) table_from_columns(columns, start$layout, how)
   if (!is.null(table) && bulk_is_sound(table, start, path, how)) table
 }
 
@@ -119,58 +118,51 @@ values_from_columns <- function(columns, ids, layout, how) {
     return(NULL)
   }
   if (!any(type == "double")) columns[[1]] <- as.double(columns[[1]])
-  values <- without_codes(unlist(columns, use.names = FALSE), style, how)
-  if (anyNA(values) && any(is.nan(values))) values[is.nan(values)] <- NA
-  dim(values) <- c(length(columns[[1]]), length(columns))
-  # Naming it any later would copy it.
-  dimnames(values) <- list(ids, layout$names[layout$values])
+  bind_columns(lapply(columns, without_nan), list(ids, layout$names[layout$values]), style, how)
+}
+
+without_nan <- function(x) {
+  if (anyNA(x) && any(is.nan(x))) replace(x, is.nan(x), NA) else x
+}
+
+# Builds the matrix with samples in rows at once, since turning or naming it later would copy it.
+bind_columns <- function(columns, names, style, how) {
+  turned <- how$samples == "columns"
+  values <- without_codes(do.call(if (turned) rbind else cbind, columns), style, how)
+  dimnames(values) <- if (turned) rev(names) else names
   values
 }
 
+# The values of some of the file's rows, as the file lays them out.
+file_rows <- function(table, rows, how) {
+  values <- table$values
+  if (how$samples == "columns") t(values[, rows, drop = FALSE]) else values[rows, , drop = FALSE]
+}
+
+count_file_rows <- function(table, how) {
+  if (how$samples == "columns") ncol(table$values) else nrow(table$values)
+}
+
 bulk_is_sound <- function(table, start, path, how) {
-  rows <- seq_len(nrow(start$values))
-  last <- nrow(table$values)
+  rows <- seq_len(count_file_rows(start, how))
+  first <- function(table) c(file_rows(table, rows, how))
   # fread() may start later than it was told to.
-  if (last < length(rows) || !identical(table$ids[rows], start$ids) ||
-        !isTRUE(all.equal(as.vector(table$values[rows, ]), c(start$values), tolerance = 1e-14))) {
+  if (count_file_rows(table, how) < length(rows) || !identical(table$ids[rows], start$ids) ||
+        !isTRUE(all.equal(first(table), first(start), tolerance = 1e-14))) {
     return(FALSE)
   }
   # What check_row_names() refuses needs its line, which fread() does not give.
   if (inherits(try(check_row_names(table$ids, table$layout, how), silent = TRUE), "try-error")) {
     return(FALSE)
   }
-  last_bytes(path, 1) != 0 && (!anyNA(table$values) || gaps_are_sound(table, path, how))
+  !anyNA(table$values) || gaps_are_sound(table, path, how)
 }
 
 # Whether every NA is a missing value, and not a blank row, a cut or a failed calculation.
 gaps_are_sound <- function(table, path, how) {
   end <- last_bytes(path, 1)
-  unnamed <- if (is.null(table$ids)) seq_len(nrow(table$values)) else which(table$ids == "")
-  blank_row <- any(rowSums(!is.na(table$values[unnamed, , drop = FALSE])) == 0)
+  rows <- seq_len(count_file_rows(table, how))
+  unnamed <- if (is.null(table$ids)) rows else which(table$ids == "")
+  blank_row <- any(rowSums(!is.na(file_rows(table, unnamed, how))) == 0)
   !blank_row && end != charToRaw(table$layout$sep) && !has_spreadsheet_errors(path, how)
-}
-
-# fread() reads these as missing values, though they mark a calculation that failed.
-has_spreadsheet_errors <- function(path, how) {
-  errors <- setdiff(c("#DIV/0!", "#VALUE!", "#NULL!", "#NAME?", "#NUM!", "#REF!"), how$na)
-  size <- 2^16
-  connection <- file(path, "rb", raw = TRUE)
-  on.exit(close(connection))
-  for (from in seq(0, file.size(path), by = size)) {
-    if (length(grepRaw("#", readBin(connection, "raw", size), fixed = TRUE)) == 0) next
-    # An error may run over the end of the piece.
-    if (holds_any(read_bytes(path, size + max(nchar(errors), 0), from), errors)) {
-      return(TRUE)
-    }
-  }
-  FALSE
-}
-
-holds_any <- function(bytes, errors) {
-  starts <- grepRaw("#", bytes, fixed = TRUE, all = TRUE)
-  any(vapply(lapply(errors, charToRaw), function(error) {
-    found <- starts
-    for (i in seq_along(error)) found <- found[bytes[found + i - 1] == error[i]]
-    length(found) > 0
-  }, TRUE))
 }

@@ -3,7 +3,8 @@
 # Columns that describe features even when they are empty or hold numbers.
 annotation_headings <- paste0(
   "^(entrez.*|gene.?id|chr|chrom|chromosome|(chrom)?(start|end)|pos|position|strand|",
-  "(gene.?)?length|description|(gene.?)?symbol)$"
+  "(gene.?)?length|description|(gene.?)?symbol|mapinfo|",
+  "(row.)?(m.?z|rt|retention.?time)|mzmed|rtmed|basemean|log2?.?(fc|foldchange)|p.?value|padj|fdr)$"
 )
 
 assign_columns <- function(names, body, how) {

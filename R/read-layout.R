@@ -22,7 +22,7 @@ table_from_grid <- function(grid, how) {
   ids <- if (length(layout$id) > 0) body$cells[, layout$id]
   dimnames(numbers$values) <- list(ids, names[layout$values])
   list(
-    values = numbers$values,
+    values = if (how$samples == "columns") t(numbers$values) else numbers$values,
     ids = ids,
     annotation = lapply(layout$annotation, function(column) body$cells[, column]),
     layout = c(layout, list(style = numbers$style, count = body$count, sep = grid$sep))

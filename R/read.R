@@ -17,13 +17,15 @@
 #'   duplicates are kept. A name that a workbook holds as a date becomes `2024-03-01`, with a
 #'   message.
 #' * **Annotation:** with `samples = "columns"`, columns of text describe the features. So do
-#'   columns with the usual names for a position or a gene's number, such as `Chr`, `Start`,
-#'   `Length` and `Entrez_Gene_Id`. Name any other numeric one in `annotation`.
+#'   columns with the usual names for a position, a gene's number, a peak or a test's result, such
+#'   as `Chr`, `Length`, `Entrez_Gene_Id`, `m/z`, `RT` and `padj`. Name any other numeric one in
+#'   `annotation`, or it is read as a sample.
 #'
 #' A message lists what was not read as data: lines above the header, annotation columns and other
-#' sheets. A row with too few or too many cells is an error, and so is a gzipped file that stops
-#' early. A plain file that was cut inside the last number of a row cannot be told from a whole one,
-#' and zero bytes in the middle of a long file may be passed over.
+#' sheets. A row with too few or too many cells is an error. So is a gzipped file that stops early,
+#' and a text file with zero bytes in it, as a failed copy leaves them. A plain file that was cut
+#' inside the last number of a row cannot be told from a whole one. In a file of over 16 MB,
+#' fewer than 15 zero bytes together may be passed over.
 #'
 #' @section Size limit:
 #' A file of more than 1 GB is refused before it is read. The limit also holds for what a gzipped
@@ -151,11 +153,11 @@ read_text_table <- function(path, format, how) {
   table %||% table_from_grid(grid_from_text(text, how), how)
 }
 
-# A table has `values` (a named matrix, as the file lays it out), `ids`, `annotation` and `layout`.
+# A table has `values` (a named matrix, with samples in rows), `ids`, `annotation` and `layout`.
 view_from_table <- function(table, how) {
   layout <- table$layout
   notes <- c(layout$notes, check_row_names(table$ids, layout, how))
-  view <- if (how$samples == "columns") t(table$values) else table$values
+  view <- table$values
   if (length(layout$annotation) > 0) {
     columns <- lapply(table$annotation, function(x) replace(x, x == "", NA))
     attr(view, "annotation") <- list2DF(rlang::set_names(columns, layout$names[layout$annotation]))

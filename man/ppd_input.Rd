@@ -42,7 +42,7 @@ frame without row names takes them from its only column of text. A numeric colum
 taken unasked, but one that looks like an identifier gets a warning.
 \item \code{sample_key} is a function from a character vector of sample names to as many keys, such as
 \code{toupper} or \code{function(x) substr(x, 1, 12)}. Samples are matched on their keys, and the results
-are named by them.
+are named by them. A key must not depend on the order of the names, as with \code{sort}.
 \item \code{assay} is the name or position of the assay to read from a \code{SummarizedExperiment}: one for all
 views, or one for each. The default is the first, with a message if there are others.
 }

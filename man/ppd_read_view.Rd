@@ -78,14 +78,16 @@ other text among the numbers is an error, such as \verb{<LOD} or \verb{#DIV/0!}.
 duplicates are kept. A name that a workbook holds as a date becomes \code{2024-03-01}, with a
 message.
 \item \strong{Annotation:} with \code{samples = "columns"}, columns of text describe the features. So do
-columns with the usual names for a position or a gene's number, such as \code{Chr}, \code{Start},
-\code{Length} and \code{Entrez_Gene_Id}. Name any other numeric one in \code{annotation}.
+columns with the usual names for a position, a gene's number, a peak or a test's result, such
+as \code{Chr}, \code{Length}, \code{Entrez_Gene_Id}, \code{m/z}, \code{RT} and \code{padj}. Name any other numeric one in
+\code{annotation}, or it is read as a sample.
 }
 
 A message lists what was not read as data: lines above the header, annotation columns and other
-sheets. A row with too few or too many cells is an error, and so is a gzipped file that stops
-early. A plain file that was cut inside the last number of a row cannot be told from a whole one,
-and zero bytes in the middle of a long file may be passed over.
+sheets. A row with too few or too many cells is an error. So is a gzipped file that stops early,
+and a text file with zero bytes in it, as a failed copy leaves them. A plain file that was cut
+inside the last number of a row cannot be told from a whole one. In a file of over 16 MB,
+fewer than 15 zero bytes together may be passed over.
 }
 
 \section{Size limit}{

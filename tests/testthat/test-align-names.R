@@ -82,3 +82,10 @@ test_that("names are plain text, with numbers in full", {
   expect_identical(as_names(c(a = 1e5, b = 2.5, c = NA)), c("100000", "2.5", NA))
   expect_identical(as_names(factor(c("NA", "007", ""))), c("NA", "007", NA))
 })
+
+test_that("a key that depends on the order of the names is refused", {
+  views <- two_views(c("a", "b", "c"), c("c", "a", "b"))
+  for (key in list(sort, seq_along)) {
+    expect_error(align(views, sample_key = key), "order", class = "ppd_error_argument")
+  }
+})

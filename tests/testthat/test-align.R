@@ -132,3 +132,21 @@ test_that("any orders, gaps and containers pair each sample with itself", {
     }
   }
 })
+
+test_that("views that are in step are paired as matching their keys would pair them", {
+  named <- two_views(letters[1:6], letters[1:6])
+  for (views in list(named, lapply(named, unname), named[1])) {
+    tables <- open_views(views, list(), NULL)
+    expect_true(in_step(tables))
+    for (keep in c("shared", "all")) {
+      expect_identical(pair_in_step(tables), pair_by_keys(tables, NULL, keep, NULL))
+    }
+  }
+})
+
+test_that("names that are the same in every view are still checked", {
+  for (names in list(c("a", "b", "a"), c("a", "", "c"))) {
+    views <- lapply(two_views(letters[1:3], letters[1:3]), `rownames<-`, names)
+    expect_error(align(views), class = "ppd_error_samples")
+  }
+})

@@ -96,3 +96,22 @@ test_that("covariates imply centring, and unusable ones are errors", {
   expect_ppd_error(run(views, covariates = cbind(table, z = paste0("u", 1:40))), "covariates", "z")
   expect_ppd_error(run(views, covariates = views$a), "covariates", "degrees of freedom")
 })
+
+test_that("an empty cell of text is a missing covariate, and no category", {
+  text <- c("a", "", " ", "b")
+  for (x in list(text, factor(text))) {
+    expect_identical(plain_covariates(data.frame(x), NULL)$x, factor(c("a", NA, NA, "b")))
+  }
+})
+
+test_that("numbers held as text, and numbered batches, get a warning", {
+  warns <- function(table, text) {
+    with_condition(plain_covariates(table, NULL), "ppd_warning_covariates", text)
+  }
+  age <- c(">89", 50:60)
+  warns(data.frame(age), "12 categories")
+  warns(data.frame(seq_batch = rep(1:3, 4)), "straight-line")
+  expect_silent(plain_covariates(data.frame(
+    age = factor(age), batch = 1:2, plate = factor(1:3), visits = 1:4, stage = c("1", "2", "3b")
+  ), NULL))
+})

@@ -84,3 +84,14 @@ test_that("the NCI-60 drug data can be filled in", {
   expect_equal(nrow(ppd_scores(fit)), 60)
   expect_true(all(is.finite(residuals(fit, view = "compound"))))
 })
+
+test_that("a sample that is mostly filled in is named", {
+  views <- nutrimouse[c("gene", "lipid")]
+  rownames(views$gene) <- rownames(views$lipid) <- paste0("m", 1:40)
+  views$gene[3, 1:61] <- NA
+  views$gene[4, 1:60] <- NA
+  with_condition(
+    without_ppd_warnings(ppd_views(views, na_action = "impute", scale = TRUE)),
+    "ppd_message_imputed", "most cells of 1 sample: \"m3\""
+  )
+})

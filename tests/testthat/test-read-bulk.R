@@ -43,3 +43,21 @@ test_that("data.table's options change nothing", {
   withr::local_options(datatable.logical01 = TRUE, datatable.na.strings = "1")
   expect_identical(c(read_lines(c("id,a", "s,1", "t,0"))), c(1, 0))
 })
+
+test_that("zero bytes far into a file are refused", {
+  for (line in c("s,1.5@@@@7,3", "s,@,3", "s@1,2,3")) {
+    bytes <- charToRaw(paste0(long_lines(line), "\n", collapse = ""))
+    bytes[bytes == charToRaw("@")] <- as.raw(0)
+    expect_file_error(read_lines(bytes), "damaged")
+    expect_file_error(read_lines(gzipped(bytes)), "damaged")
+  }
+})
+
+test_that("fread() reads samples in columns as the transpose of samples in rows", {
+  for (lines in list(long_lines("s,NaN,NA"), long_lines(row = "s%d,%d,7"))) {
+    file <- file_of(lines)
+    found <- read_in_bulk(file, utils::modifyList(bulk_options, list(samples = "columns")))
+    expect_identical(found$values, t(read_quietly(file)))
+    expect_false(any(is.nan(found$values)))
+  }
+})

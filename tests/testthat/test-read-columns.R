@@ -32,3 +32,9 @@ test_that("values are not taken for names, nor a total for a sample", {
   expect_file_error(read_lines(c(tidy_lines, "Total,4.5,-2.25")), "Row 4", "n_max = 2")
   expect_file_error(read_lines(c(tidy_lines, ",4.5,-2.25")), "Row 4", "no name")
 })
+
+test_that("a peak's place and a test's results are annotation, not samples", {
+  view <- read_lines(c("id,m/z,RT,baseMean,padj,s1,s2", "f,101.2,3.4,9,0.1,1,2"), "columns")
+  expect_identical(rownames(view), c("s1", "s2"))
+  expect_named(attr(view, "annotation"), c("m/z", "RT", "baseMean", "padj"))
+})

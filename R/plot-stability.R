@@ -49,8 +49,8 @@ autoplot.ppd_stability <- function(object, ...) {
   parts$row <- sprintf("component %d", seq_len(nrow(parts)))
   labels <- c(ranks$label, sprintf("%s %d", identity_labels(parts, 20)$label, parts$component))
   names(labels) <- c(ranks$row, parts$row)
+  downwards <- function(rows) intersect(rev(names(labels)), rows)
   place <- function(table, panel) {
-    table$row <- factor(table$row, rev(names(labels)))
     table$panel <- factor(rep(panel, nrow(table)), panels)
     table
   }
@@ -66,7 +66,7 @@ autoplot.ppd_stability <- function(object, ...) {
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free_y", strip.position = "bottom") +
     ggplot2::scale_colour_manual(values = colours, guide = "none") +
     ggplot2::scale_x_continuous(NULL, limits = c(0, 1), breaks = 0:2 / 2, labels = as.character) +
-    ggplot2::scale_y_discrete(NULL, labels = label_with(labels)) +
+    ggplot2::scale_y_discrete(NULL, labels = label_with(labels), limits = downwards) +
     ggplot2::labs(subtitle = describe_subsamples(object), caption = plot_note(c(
       if (object$settings$fixed_joint_rank) "The joint rank was fixed.",
       if (nrow(parts) > 0) {

@@ -25,8 +25,9 @@ check_variables <- function(x, known, arg, call) {
   if (is_column_list(x)) {
     return(list2DF(x))
   }
-  vector <- is.atomic(x) && length(dim(x)) < 2 && (length(x) > min_dimension || !is.null(names(x)))
-  if (!vector && !inherits(x, c("data.frame", "DataFrame")) && !(is.matrix(x) && is.atomic(x))) {
+  # A few strings without names are more likely to be mistyped columns than values.
+  values <- is.atomic(x) && length(dim(x)) < 3 && (length(x) > min_dimension || !is.null(names(x)))
+  if (!values && !inherits(x, c("data.frame", "DataFrame"))) {
     hint <- if (length(known) > 0) paste0("It may also name columns: ", first_few(quoted(known)))
     abort_argument(arg, "a data frame, matrix or vector, with a row for each sample", x, call, hint)
   }

@@ -65,8 +65,9 @@ similar shape, and, in a view that is not scaled, a similar size.
 \item Permuting assumes independent samples.
 \item The joint and individual parts are orthogonal by definition. So where a process of one view is
 correlated with a shared one, its features do load on the joint part, and the test finds them.
-\item A component is taken as it was estimated. Where two are of similar strength, each is an
-arbitrary mixture, and the test of the whole part means more. \code{\link[=ppd_stability]{ppd_stability()}} shows this.
+\item A component is taken as it was estimated. It may mix several true processes, and the test then
+finds the features of them all. That is common among joint components. Unless
+\code{\link[=ppd_stability]{ppd_stability()}} shows that the component comes back alone, test the whole part.
 \item The test takes the part as real, and is no evidence for its rank. Filled cells count as
 observed, so be wary of a feature that had many.
 }

@@ -8,10 +8,14 @@
 #' Either is 1 where that rank is 0. Both are averaged over the joint part and every individual
 #' part, and the F-score is the harmonic mean of the two averages. The paper prints it times 10.
 #'
+#' With partial sharing, the averages also cover each subset that has components on either side. A
+#' side that lacks the subset has rank 0 there, so a missed subset costs recall, and an invented one
+#' precision.
+#'
 #' @param fit The result of [ppd_decompose()]. Or, to score another method, a list of `joint`, a
 #'   numeric matrix of samples by components, and `individual`, a list with such a matrix for each
 #'   view. Only a matrix's span counts, so it need not be orthonormal. An empty part is a matrix
-#'   with no columns.
+#'   with no columns. The list may also have `partial`, a list of matrices named like `"Y1+Y2"`.
 #' @param truth The result of [ppd_simulate()], or anything that `fit` may be. Views and samples are
 #'   matched by name where both sides have names, and otherwise by position.
 #'
@@ -29,8 +33,15 @@ ppd_accuracy <- function(fit, truth) {
   call <- current_env()
   fit <- bases_of(fit, "fit", call)
   truth <- bases_of(truth, "truth", call)
-  fit$individual <- match_true_views(fit$individual, truth$individual, call)
-  parts <- function(bases) c(list(bases$joint), unname(bases$individual))
+  order <- true_view_order(fit$individual, truth$individual, call)
+  fit$individual <- fit$individual[order]
+  fit$subsets <- lapply(fit$subsets, function(views) sort(match(views, order)))
+  subsets <- unique(c(fit$subsets, truth$subsets))
+  parts <- function(bases) {
+    partial <- c(bases$partial, list(bases$joint[, 0, drop = FALSE]))
+    at <- match(subsets, bases$subsets, nomatch = length(partial))
+    unname(c(list(bases$joint), bases$individual, partial[at]))
+  }
   scores <- rowMeans(mapply(part_accuracy, parts(fit), parts(truth), MoreArgs = list(call = call)))
   f_score <- if (sum(scores) == 0) 0 else 2 * prod(scores) / sum(scores)
   data.frame(precision = scores[[1]], recall = scores[[2]], f_score = f_score)
@@ -50,10 +61,15 @@ span_basis <- function(x) {
   qr.Q(decomposition)[, seq_len(decomposition$rank), drop = FALSE]
 }
 
+# The bases of the parts. `subsets` has the positions of each partial part's views.
 bases_of <- function(x, arg, call) {
   if (inherits(x, "ppd_fit")) {
     x <- check_fit(x, arg, call)
-    return(list(joint = x$joint$scores, individual = lapply(x$individual, `[[`, "scores")))
+    return(list(
+      joint = x$joint$scores, individual = lapply(x$individual, `[[`, "scores"),
+      partial = lapply(x$partial, `[[`, "scores"),
+      subsets = lapply(x$partial, function(part) match(part_views(part), names(x$views)))
+    ))
   }
   if (!is_view_list(x) || !"joint" %in% names(x) || !is_view_list(x[["individual"]])) {
     wanted <- "a fit, or a list of `joint` (a matrix) and `individual` (a list of matrices)"
@@ -63,7 +79,19 @@ bases_of <- function(x, arg, call) {
   for (view in seq_along(x[["individual"]])) {
     check_basis(x[["individual"]][[view]], paste0(arg, "$individual[[", view, "]]"), call)
   }
-  x[c("joint", "individual")]
+  c(x[c("joint", "individual")], given_partial_bases(x, paste0(arg, "$partial"), call))
+}
+
+given_partial_bases <- function(x, arg, call) {
+  partial <- x[["partial"]] %||% list()
+  if (!is_view_list(partial)) {
+    abort_argument(arg, "a list of matrices, named by subset", partial, call)
+  }
+  for (k in seq_along(partial)) check_basis(partial[[k]], paste0(arg, "[[", k, "]]"), call)
+  views <- names(x[["individual"]]) %||% paste0("Y", seq_along(x[["individual"]]))
+  subsets <- lapply(named_subsets(partial, views, arg, call), match, views)
+  kept <- vapply(partial, function(basis) any(basis != 0), logical(1))
+  list(partial = partial[kept], subsets = subsets[kept])
 }
 
 check_basis <- function(x, arg, call) {
@@ -73,7 +101,7 @@ check_basis <- function(x, arg, call) {
   }
 }
 
-match_true_views <- function(estimates, truths, call) {
+true_view_order <- function(estimates, truths, call) {
   order <- order_like(names(estimates), names(truths), length(estimates), length(truths))
   if (is.null(order)) {
     ppd_abort("views", c(
@@ -83,7 +111,7 @@ match_true_views <- function(estimates, truths, call) {
       i = "Give each of them one individual basis for each view, under the same names."
     ), call = call)
   }
-  estimates[order]
+  order
 }
 
 match_true_samples <- function(estimate, truth, call) {

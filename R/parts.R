@@ -58,8 +58,9 @@ check_subset <- function(subset, view, fit, call) {
   views <- names(fit$views)
   given <- subset
   if (rlang::is_string(subset)) {
-    found <- fit$partial[[match(subset, names(fit$partial))]]
-    subset <- part_views(found) %||% strsplit(subset, "+", fixed = TRUE)[[1]]
+    found <- lapply(fit$partial[names(fit$partial) == subset], part_views)
+    readings <- if (length(found) > 0) found else read_subset(subset, views)
+    subset <- if (length(readings) == 1) readings[[1]]
   }
   if (is_whole(subset, 1, length(views))) subset <- views[subset]
   size <- length(unique(subset))
@@ -72,4 +73,37 @@ check_subset <- function(subset, view, fit, call) {
     ppd_abort("argument", "View {.val {view}} is not in the subset {.val {subset}}.", call = call)
   }
   intersect(views, subset)
+}
+
+# Every way to read `name` as views joined by "+", which a view's own name may hold too.
+read_subset <- function(name, views) {
+  first <- views[which(startsWith(name, paste0(views, "+")))]
+  longer <- lapply(first, function(view) {
+    rest <- read_subset(substring(name, nchar(view) + 2), setdiff(views, view))
+    lapply(rest, function(others) c(view, others))
+  })
+  c(as.list(intersect(views, name)), unlist(longer, recursive = FALSE))
+}
+
+# The subsets that the names of `x` stand for, each in the views' order and named as in a fit.
+named_subsets <- function(x, views, arg, call) {
+  subsets <- lapply(rlang::names2(x), function(name) {
+    readings <- unique(lapply(read_subset(name, views), intersect, x = views))
+    if (length(readings) != 1 || length(readings[[1]]) %in% c(1, length(views))) {
+      ppd_abort("views", c(
+        "Each name in {.arg {arg}} must be two or more views, but not all, joined by {.val +}.",
+        x = "{.val {name}} does not name one such subset.",
+        i = "The views are {.val {views}}."
+      ), call = call)
+    }
+    readings[[1]]
+  })
+  names(subsets) <- vapply(subsets, paste, character(1), collapse = "+")
+  if (anyDuplicated(subsets)) {
+    ppd_abort("views", c(
+      "{.arg {arg}} must name each subset once.",
+      x = "{.val {names(subsets)[anyDuplicated(subsets)]}} is repeated."
+    ), call = call)
+  }
+  subsets
 }

@@ -22,6 +22,12 @@
 #' With `angle = "random"` the individual bases are drawn independently, and align by chance. With
 #' `joint_rank = 0` that gives unrelated views, the fair test of a method's false discoveries.
 #'
+#' @section Partial sharing:
+#' `partial_ranks` adds a part for each subset that it names. Such a part is orthogonal to the joint
+#' part, to the parts of the subsets that hold it, and to its views' individual parts. The first
+#' directions of any two other subsets meet at `partial_angle`, and all else is orthogonal. A view
+#' in two oblique subsets has a smallest singular value that can be below `signal`.
+#'
 #' @param n The number of samples, one whole number.
 #' @param p The numbers of features: a whole number for each of 2 to 30 views. Its names become the
 #'   views' names, which are otherwise `Y1`, `Y2` and so on.
@@ -33,6 +39,10 @@
 #' @param angle One number above 0 and up to 90, in degrees: the smallest angle between the first
 #'   view's individual part and each other view's. Or the string `"random"`.
 #' @param ... Must be empty.
+#' @param partial_ranks `NULL`, or whole numbers named by subset, such as
+#'   `c("Y1+Y2" = 1, "Y2+Y3" = 2)`. A subset is two or more of the views, but not all.
+#' @param partial_angle One number above 0 and up to 90, in degrees: the smallest angle between the
+#'   parts of two subsets, neither of which holds the other.
 #' @param signal Positive numbers, for all views or for each: the lower limit of a part's singular
 #'   values. It scales the whole view, noise included.
 #' @param seed One whole number, which leaves R's random numbers as they were. `NULL` draws from
@@ -42,6 +52,7 @@
 #' * `views`, a named list of matrices, samples by features;
 #' * `joint`, a matrix of orthonormal columns, samples by `joint_rank`;
 #' * `individual`, a list of such matrices, named by view;
+#' * with `partial_ranks`, `partial`, a list of such matrices, named by subset;
 #' * `noise_sd`, the standard deviation of the noise, a numeric vector named by view.
 #'
 #' @examples
@@ -51,9 +62,13 @@
 #'
 #' three <- ppd_simulate(60, p = c(rna = 200, protein = 40, lipid = 30), snr = c(2, 2, 1))
 #' sapply(three$views, dim)
+#'
+#' some <- ppd_simulate(100, c(80, 60, 40), 1, 2, partial_ranks = c("Y1+Y3" = 2), seed = 1)
+#' ppd_ranks(ppd_decompose(some$views, sharing = "partial", seed = 1))$partial
 #' @export
 ppd_simulate <- function(n = 50, p = c(80, 100), joint_rank = 4,
                          individual_ranks = c(5, rep(4, length(p) - 1)), snr = 2, angle = 90, ...,
+                         partial_ranks = NULL, partial_angle = 90,
                          signal = rep_len(c(10, 12, 15), length(p)), seed = NULL) {
   call <- current_env()
   check_dots_empty(...)
@@ -69,16 +84,20 @@ ppd_simulate <- function(n = 50, p = c(80, 100), joint_rank = 4,
     signal, names(p), "positive, finite numbers", function(x) x > 0 & is.finite(x), call
   )
   angle <- check_angle(angle, call)
-  check_room(n, p, joint_rank, ranks, angle, call)
+  plan <- plan_partial(partial_ranks, partial_angle, names(p), call)
+  check_room(n, p, joint_rank, ranks, plan, angle, call)
   check_turnable(ranks, angle, call)
   local_r_seed(seed, call)
 
-  truth <- draw_bases(n, joint_rank, ranks, angle)
+  truth <- draw_bases(n, joint_rank, ranks, plan, angle)
   noise_sd <- signal / (snr * (sqrt(n) + sqrt(p)))
   views <- lapply(rlang::set_names(names(p)), function(view) {
-    bases <- list(truth$joint %*% random_frame(joint_rank, joint_rank), truth$individual[[view]])
+    shared <- c(list(truth$joint), truth$partial[subsets_with(view, plan)])
+    own_axes <- function(basis) basis %*% random_frame(ncol(basis), ncol(basis))
+    bases <- c(lapply(shared, own_axes), truth$individual[view])
     draw_view(bases, p[[view]], signal[[view]], noise_sd[[view]])
   })
+  if (is.null(partial_ranks)) truth$partial <- NULL
   c(list(views = views), truth, list(noise_sd = noise_sd))
 }
 
@@ -93,19 +112,23 @@ random_frame <- function(rows, columns) {
   qr.Q(decomposition) * rep(sign(diag(decomposition$qr)), each = rows)
 }
 
-draw_bases <- function(n, joint_rank, ranks, angle) {
-  if (identical(angle, "random")) {
-    joint <- random_frame(n, joint_rank)
-    return(list(joint = joint, individual = lapply(ranks, random_frame_beside, joint)))
-  }
-  owner <- rep(c(0, seq_along(ranks)), c(joint_rank, ranks))
+draw_bases <- function(n, joint_rank, ranks, plan, angle) {
+  random <- identical(angle, "random")
+  owner <- rep(c(-1, 0, seq_along(ranks)), c(joint_rank, sum(plan$ranks), ranks * !random))
   frame <- random_frame(n, length(owner))
-  individual <- lapply(seq_along(ranks), function(view) frame[, owner == view, drop = FALSE])
-  individual[-1] <- lapply(individual[-1], turn_toward, individual[[1]], angle)
-  list(
-    joint = frame[, owner == 0, drop = FALSE],
-    individual = rlang::set_names(individual, names(ranks))
-  )
+  owned_by <- function(part) frame[, owner == part, drop = FALSE]
+  joint <- owned_by(-1)
+  partial <- partial_bases(owned_by(0), plan)
+  if (random) {
+    individual <- lapply(names(ranks), function(view) {
+      shared <- do.call(cbind, c(list(joint), unname(partial[subsets_with(view, plan)])))
+      random_frame_beside(ranks[[view]], shared)
+    })
+  } else {
+    individual <- lapply(seq_along(ranks), owned_by)
+    individual[-1] <- lapply(individual[-1], turn_toward, individual[[1]], angle)
+  }
+  list(joint = joint, individual = rlang::set_names(individual, names(ranks)), partial = partial)
 }
 
 # A uniform frame in the orthogonal complement of `basis`.
@@ -127,6 +150,7 @@ turn_toward <- function(basis, target, angle) {
 
 # `bases` has one basis for each part that the view has a share in.
 draw_view <- function(bases, p, signal, noise_sd) {
+  bases <- unname(bases)
   weights <- lapply(bases, function(basis) {
     signal * stats::runif(ncol(basis), 1, 2) * t(random_frame(p, ncol(basis)))
   })
@@ -189,10 +213,10 @@ check_turnable <- function(ranks, angle, call) {
   }
 }
 
-check_room <- function(n, p, joint_rank, ranks, angle, call) {
+check_room <- function(n, p, joint_rank, ranks, plan, angle, call) {
   # Independent bases need only room for each pair, since two that must meet would share a part.
   apart <- if (identical(angle, "random")) sort(ranks, decreasing = TRUE)[1:2] else ranks
-  needed <- joint_rank + sum(apart)
+  needed <- joint_rank + sum(plan$ranks) + sum(apart)
   if (needed > n) {
     ppd_abort("rank", c(
       "There must be enough samples to keep the parts apart.",
@@ -200,11 +224,13 @@ check_room <- function(n, p, joint_rank, ranks, angle, call) {
       i = "Raise {.arg n}, or lower {.arg joint_rank} or {.arg individual_ranks}."
     ), call = call)
   }
-  narrow <- names(p)[joint_rank + ranks > p][1]
+  partial <- vapply(names(p), function(view) sum(plan$ranks[subsets_with(view, plan)]), numeric(1))
+  marginal <- joint_rank + ranks + partial
+  narrow <- names(p)[marginal > p][1]
   if (!is.na(narrow)) {
     ppd_abort("rank", c(
-      "A view needs at least as many features as its joint and individual ranks together.",
-      x = "View {.val {narrow}} has {p[[narrow]]}, and needs {joint_rank + ranks[[narrow]]}.",
+      "A view needs at least as many features as the ranks of its parts together.",
+      x = "View {.val {narrow}} has {p[[narrow]]}, and needs {marginal[[narrow]]}.",
       i = "Raise {.arg p}, or lower {.arg joint_rank} or {.arg individual_ranks}."
     ), call = call)
   }

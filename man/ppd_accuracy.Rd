@@ -10,7 +10,7 @@ ppd_accuracy(fit, truth)
 \item{fit}{The result of \code{\link[=ppd_decompose]{ppd_decompose()}}. Or, to score another method, a list of \code{joint}, a
 numeric matrix of samples by components, and \code{individual}, a list with such a matrix for each
 view. Only a matrix's span counts, so it need not be orthonormal. An empty part is a matrix
-with no columns.}
+with no columns. The list may also have \code{partial}, a list of matrices named like \code{"Y1+Y2"}.}
 
 \item{truth}{The result of \code{\link[=ppd_simulate]{ppd_simulate()}}, or anything that \code{fit} may be. Views and samples are
 matched by name where both sides have names, and otherwise by position.}
@@ -27,6 +27,10 @@ A part's overlap is the sum of the squared cosines between its estimate and its 
 precision is the overlap over the estimated rank, and its recall the overlap over the true rank.
 Either is 1 where that rank is 0. Both are averaged over the joint part and every individual
 part, and the F-score is the harmonic mean of the two averages. The paper prints it times 10.
+
+With partial sharing, the averages also cover each subset that has components on either side. A
+side that lacks the subset has rank 0 there, so a missed subset costs recall, and an invented one
+precision.
 }
 \examples{
 sim <- ppd_simulate(snr = 1, seed = 1)

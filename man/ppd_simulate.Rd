@@ -12,6 +12,8 @@ ppd_simulate(
   snr = 2,
   angle = 90,
   ...,
+  partial_ranks = NULL,
+  partial_angle = 90,
   signal = rep_len(c(10, 12, 15), length(p)),
   seed = NULL
 )
@@ -35,6 +37,12 @@ view's individual part and each other view's. Or the string \code{"random"}.}
 
 \item{...}{Must be empty.}
 
+\item{partial_ranks}{\code{NULL}, or whole numbers named by subset, such as
+\code{c("Y1+Y2" = 1, "Y2+Y3" = 2)}. A subset is two or more of the views, but not all.}
+
+\item{partial_angle}{One number above 0 and up to 90, in degrees: the smallest angle between the
+parts of two subsets, neither of which holds the other.}
+
 \item{signal}{Positive numbers, for all views or for each: the lower limit of a part's singular
 values. It scales the whole view, noise included.}
 
@@ -47,6 +55,7 @@ A list of:
 \item \code{views}, a named list of matrices, samples by features;
 \item \code{joint}, a matrix of orthonormal columns, samples by \code{joint_rank};
 \item \code{individual}, a list of such matrices, named by view;
+\item with \code{partial_ranks}, \code{partial}, a list of such matrices, named by subset;
 \item \code{noise_sd}, the standard deviation of the noise, a numeric vector named by view.
 }
 }
@@ -76,6 +85,14 @@ With \code{angle = "random"} the individual bases are drawn independently, and a
 \code{joint_rank = 0} that gives unrelated views, the fair test of a method's false discoveries.
 }
 
+\section{Partial sharing}{
+
+\code{partial_ranks} adds a part for each subset that it names. Such a part is orthogonal to the joint
+part, to the parts of the subsets that hold it, and to its views' individual parts. The first
+directions of any two other subsets meet at \code{partial_angle}, and all else is orthogonal. A view
+in two oblique subsets has a smallest singular value that can be below \code{signal}.
+}
+
 \examples{
 sim <- ppd_simulate(angle = 50, seed = 1)
 fit <- ppd_decompose(sim$views, center = FALSE, seed = 1)
@@ -83,4 +100,7 @@ ppd_accuracy(fit, sim)
 
 three <- ppd_simulate(60, p = c(rna = 200, protein = 40, lipid = 30), snr = c(2, 2, 1))
 sapply(three$views, dim)
+
+some <- ppd_simulate(100, c(80, 60, 40), 1, 2, partial_ranks = c("Y1+Y3" = 2), seed = 1)
+ppd_ranks(ppd_decompose(some$views, sharing = "partial", seed = 1))$partial
 }

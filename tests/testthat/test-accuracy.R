@@ -61,3 +61,24 @@ test_that("bases that cannot be compared are refused", {
   refused(bases(diag(3), a = axes(3), b = axes(4)), "samples", "3 rows")
   expect_ppd_error(ppd_accuracy(truth, truth["joint"]), "argument", "`truth`")
 })
+
+test_that("a missed subset costs recall, and an invented one precision", {
+  three <- bases(axes(1), a = axes(2), b = axes(3), c = axes(4))
+  with_partial <- function(..., of = three) c(of, list(partial = list(...)))
+  true <- with_partial("a+b" = axes(5, 6))
+  expect_equal(ppd_accuracy(three, true), scores(1, 4 / 5))
+  expect_equal(ppd_accuracy(true, three), scores(4 / 5, 1))
+  expect_equal(ppd_accuracy(with_partial("a+c" = axes(5, 6)), true), scores(5 / 6, 5 / 6))
+  expect_equal(ppd_accuracy(with_partial("b+a" = axes(5), "a+c" = axes()), true), scores(1, 0.9))
+  turned <- bases(axes(1), b = axes(3), c = axes(4), a = axes(2))
+  expect_equal(ppd_accuracy(with_partial("a+b" = axes(5, 6), of = turned), true), scores(1, 1))
+  expect_ppd_error(ppd_accuracy(with_partial("a+z" = axes(5)), true), "views", "fit$partial")
+  expect_ppd_error(ppd_accuracy(true, with_partial("a+b" = 1)), "argument", "truth$partial[[1]]")
+})
+
+test_that("a fit's partial parts are scored, in any order of the views", {
+  sim <- ppd_simulate(40, rep(30, 3), 1, 1, Inf, partial_ranks = c("Y1+Y2" = 2), seed = 1)
+  fit <- ppd_decompose(sim$views[c(2, 3, 1)], center = FALSE, sharing = "partial", n_boot = 1)
+  expect_equal(ppd_accuracy(fit, sim), scores(1, 1))
+  expect_equal(ppd_accuracy(sim, fit), scores(1, 1))
+})

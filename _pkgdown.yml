@@ -9,6 +9,7 @@ reference:
     contents:
       - ppd_decompose
       - ppd_input
+      - ppd_methods
       - summary.ppd_fit
   - title: Read your data
     contents:
@@ -70,3 +71,4 @@ articles:
     navbar: Background
     contents:
       - how-it-works
+      - choosing

@@ -87,9 +87,9 @@
 #'   by, such as `toupper`.
 #' @param assay `NULL`, or the assay to take from a `SummarizedExperiment`, by name or position.
 #' @param method A string: `"spectral"`, the paper's method, or `"pooled"`, ours, which uses the
-#'   views together and finds weaker signal.
+#'   views together and finds weaker signal. See [ppd_methods].
 #' @param sharing A string. With `"full"`, a component belongs to all views or to one. With
-#'   `"partial"`, for 3 to 8 views, it may belong to any subset.
+#'   `"partial"`, for 3 to 8 views, it may belong to any subset. See [ppd_methods].
 #' @param n_boot The number of bootstrap replicates, one whole number from 1 to a million.
 #' @param seed One whole number, which leaves R's random numbers as they were. `NULL` draws it from
 #'   them, so that [set.seed()] works.

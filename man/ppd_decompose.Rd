@@ -67,10 +67,10 @@ by, such as \code{toupper}.}
 \item{assay}{\code{NULL}, or the assay to take from a \code{SummarizedExperiment}, by name or position.}
 
 \item{method}{A string: \code{"spectral"}, the paper's method, or \code{"pooled"}, ours, which uses the
-views together and finds weaker signal.}
+views together and finds weaker signal. See \link{ppd_methods}.}
 
 \item{sharing}{A string. With \code{"full"}, a component belongs to all views or to one. With
-\code{"partial"}, for 3 to 8 views, it may belong to any subset.}
+\code{"partial"}, for 3 to 8 views, it may belong to any subset. See \link{ppd_methods}.}
 
 \item{n_boot}{The number of bootstrap replicates, one whole number from 1 to a million.}
 

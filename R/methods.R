@@ -1,0 +1,85 @@
+#' The methods, and whose they are
+#'
+#' `method = "spectral"` with `sharing = "full"`, the default of [ppd_decompose()], is the method of
+#' Sergazinov, Taeb and Gaynanova. The pooled estimator, partial sharing and the p-values are this
+#' package's own. They are not in the paper and have not been peer reviewed: the evidence for them
+#' is simulation, which `vignette("choosing", package = "ppd")` reports. This page states how the
+#' first two work. For the p-values, see [ppd_spectrum()].
+#'
+#' @section The pooled estimator:
+#' The spectral method cuts each view down to its leading components before it compares them.
+#' `method = "pooled"` keeps every component, with a weight for how much signal it should hold.
+#' Below, a view has \eqn{p} features, \eqn{n} is the number of samples less those that centring and
+#' covariates use, and \eqn{\gamma = n / p}.
+#'
+#' 1. **Each view's own components.** Where its noise looks white, the count starts at that of
+#'    `"gavish_donoho"`, and grows while the next eigenvalue is above the 99.9% point of the
+#'    Tracy-Widom law. If the last component is *weak* (\eqn{\theta < 4 \sqrt{\gamma}}), or none
+#'    passes and several reach the edge of the noise, the law's median is enough. Other noise gets
+#'    the count of `"screenot"`, and a \eqn{\gamma} raised to match the spread of its eigenvalues.
+#' 2. **Weights.** In the spiked covariance model, a component of strength \eqn{\theta} shows at
+#'    \eqn{(1 + \theta)(1 + \gamma / \theta)} times the mean noise eigenvalue. Its eigenvector holds
+#'    the share \eqn{(1 - \gamma / \theta^2) / (1 + \gamma / \theta)} of it, and the rest is spread
+#'    over the noise's eigenvectors, mostly the nearest. These shares give the view a covariance
+#'    for a direction of its signal, and so a precision.
+#' 3. **Candidates** for the joint part are the eigenvectors of the views' summed precision, from
+#'    the least up. One is passed over if that misfit is above the 99.9% point of what noise gives
+#'    a direction that is truly shared.
+#' 4. **Tests.** A candidate is kept if the views, less the directions kept so far, are more
+#'    aligned than after a random rotation of each. Either of two tests may show it: one of each
+#'    view's whole overlap with the others, at the level 0.04, and one of every pair's largest
+#'    cosine, at 0.005. After a weak direction, a mean p-value of 0.5 or less in the first will do.
+#' 5. **Faint directions.** The views' standardised Gram matrices are added up, with each view's
+#'    own components flattened. An eigenvector of the sum is joint if its eigenvalue passes, at the
+#'    level 0.005, the edge that free probability gives for unrelated views. It is refused if some
+#'    view adds nothing to it, and clearly less than the others (both by 1.645 standard errors).
+#' 6. **Individual parts** are the leading directions of each view's expected signal, once its
+#'    shared parts are projected out.
+#'
+#' The three levels add up to 0.05, the most often that unrelated views should get a joint part. The
+#' formulas come from random matrix theory. The split of the level, the 99.9% points, the factor 4
+#' and the two relaxed rules are choices, made on the paper's simulation and on unrelated views.
+#'
+#' With `ranks = "auto"` the estimator chooses the marginal ranks. Numbers, or another rule's
+#' ranks, cap the joint rank and set the sizes of the individual parts. They change the weights only
+#' in a view that has no noise or fewer than five singular values. A given `joint_rank` takes that
+#' many candidates, untested.
+#'
+#' The fit still has a spectrum, bounds and p-values, at the marginal ranks that it ended with. They
+#' describe the views and decide nothing, so `n_boot` and `seed` do not change its parts.
+#'
+#' @section Limits of the pooled estimator:
+#' * The 5% is for *whether* there is a joint part. With weak signal the joint rank tends to be too
+#'   high, and individual directions that lean toward each other are taken for joint.
+#' * Under heavy-tailed noise it takes outlying cells for components, more than the spectral method
+#'   does. Transform such views first.
+#' * Step 5 needs white noise and no filled cells in every view. Omics views seldom have white
+#'   noise, and then there is little to gain.
+#' * Its tests assume that no direction of sample space is special. Paired samples, batches, and
+#'   samples that are noisy in every view all look like shared signal.
+#'
+#' @section Partial sharing:
+#' `sharing = "partial"` walks through the subsets of 3 to 8 views, with either method.
+#'
+#' 1. It finds the joint part, which all the views share.
+#' 2. It *links* each pair of views that shares something more. The pairs divide the level 0.05
+#'    equally among them, and every later test has that smaller level too.
+#' 3. It visits each subset whose pairs are all linked, from the largest down. The subset's
+#'    *partial* part is what its views share once the parts of its supersets are projected out.
+#' 4. A view's individual part is what is left after all the parts that it has a share in.
+#'
+#' Only supersets are projected out, so the order among subsets of one size does not matter. It
+#' follows that two partial parts of a view need not be orthogonal. They are fitted in one
+#' regression, and [ppd_variance()] gives them one share together.
+#'
+#' A direction that is too weak to find in one of its views goes to the subset of the others. So a
+#' partial part does not prove that the remaining views lack it.
+#'
+#' @examples
+#' sim <- ppd_simulate(snr = 0.6, seed = 1)
+#' for (method in c("spectral", "pooled")) {
+#'   fit <- ppd_decompose(sim$views, method = method, center = FALSE, seed = 1)
+#'   print(cbind(method, ppd_accuracy(fit, sim)))
+#' }
+#' @name ppd_methods
+NULL

@@ -31,10 +31,11 @@ find_cells <- function(source, test) {
 }
 
 # The cells in use, with their gaps filled.
-filled_cells <- function(source) {
-  cells <- read_cells(source)
+filled_cells <- function(source, samples = seq_along(source_rows(source))) {
+  cells <- read_cells(source, samples)
   if (!is.null(source$gaps)) {
-    cells[cbind(source$gaps$sample, source$gaps$feature)] <- source$gaps$value
+    at <- cbind(match(source$gaps$sample, samples), source$gaps$feature)
+    cells[at[!is.na(at[, 1]), , drop = FALSE]] <- source$gaps$value[!is.na(at[, 1])]
   }
   cells
 }

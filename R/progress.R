@@ -17,10 +17,11 @@ new_monitor <- function(envir) {
     state$condition <- condition
     FALSE
   }
+  guard <- function(code) tryCatch(code, interrupt = keep, error = keep)
   list(
-    tick = function(stage, done, total) {
-      tryCatch(show(stage, done, total), interrupt = keep, error = keep)
-    },
+    show = show,
+    guard = guard,
+    tick = function(stage, done, total) guard(show(stage, done, total)),
     resume = function() {
       if (inherits(state$condition, "error")) stop(state$condition)
       rlang::interrupt()

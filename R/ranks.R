@@ -79,3 +79,10 @@ warn_about_ranks <- function(views, choices, ranks) {
     ))
   }
 }
+
+abort_not_kept <- function(failure, call) {
+  ppd_abort("rank", c(
+    "Only the leading components of a large view are found, and rank {failure$rank} is beyond them.",
+    i = "Give a smaller rank, or raise {.code options(ppd.exact_limit)}."
+  ), call = call)
+}

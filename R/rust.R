@@ -2,14 +2,13 @@
 # which fields each job reads. `about` helps to word a failure: the names of the `views` in the
 # request, and the `source` of a single one.
 core_job <- function(job, ..., threads = 1L, about = list(), call = caller_env()) {
-  monitor <- new_monitor(current_env())
-  result <- .Call(wrap__core_job, job, list(..., threads = threads, tick = monitor$tick))
+  result <- call_core(job, list(..., threads = threads), about$views, call)
   failure <- result$failure
   if (is.null(failure)) {
     return(result$value)
   }
   switch(failure$kind,
-    cancelled = monitor$resume(),
+    not_kept = abort_not_kept(failure, call),
     missing = abort_missing_cells(failure, about$source, about$views, call),
     infinite = abort_infinite_cells(failure, about$source, about$views, call),
     extreme = abort_extreme_feature(failure, about$source, about$views, call),
@@ -20,6 +19,27 @@ core_job <- function(job, ..., threads = 1L, about = list(), call = caller_env()
       i = "If the object was edited, make it again. Otherwise please report this as a bug."
     ), call = call)
   )
+}
+
+# `list(value = )` or `list(failure = )`. The core calls back for progress, and for views on disk.
+call_core <- function(job, request, names = NULL, call = NULL) {
+  monitor <- new_monitor(current_env())
+  reading <- function(done, total) monitor$show("Reading blocks", done, total)
+  if (job == "prepare" && is_on_disk(request$source$cells)) {
+    return(disk_preparation(request, reading, names, call))
+  }
+  views <- request[["views"]]
+  remote <- function(job, which, thin) {
+    monitor$guard(disk_product(job, views[which], request$design, thin, request$threads, reading, call))
+  }
+  on_disk <- which(vapply(views, function(view) is_on_disk(view$source$cells), logical(1)))
+  request <- c(request, list(
+    tick = monitor$tick, remote = remote, on_disk = unname(on_disk), exact_limit = exact_limit(),
+    leading = request[["leading"]] %||% 0L
+  ))
+  result <- .Call(wrap__core_job, job, request)
+  if (identical(result$failure$kind, "cancelled")) monitor$resume()
+  result
 }
 
 # A job on the views of a `ppd_views` object.

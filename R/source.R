@@ -8,7 +8,10 @@ new_source <- function(cells, rows) {
 # The one place where a view's storage becomes `cells`. `turn` is for features in rows.
 as_cells <- function(x, view, call, turn = FALSE) {
   stored <- isS4(x) && inherits(x, c("Matrix", "DelayedArray")) && length(dim(x)) == 2
-  cells <- if (stored) as.matrix(x) else x
+  cells <- if (stored) stored_cells(x, turn) else x
+  if (stored) {
+    return(cells)
+  }
   if (!is.matrix(cells) || !is.numeric(cells) || inherits(cells, "integer64")) {
     ppd_abort("type", c(
       "A view must be a numeric matrix, a data frame or a SummarizedExperiment.",
@@ -21,6 +24,17 @@ as_cells <- function(x, view, call, turn = FALSE) {
     ppd_abort("features", "View {.val {view}} has no features.", call = call)
   }
   cells
+}
+
+stored_cells <- function(x, turn) {
+  if (is_on_disk(x)) {
+    return(if (turn) DelayedArray::t(x) else x)
+  }
+  if (turn) x <- Matrix::t(x)
+  if (!inherits(x, "sparseMatrix")) {
+    return(as.matrix(x))
+  }
+  Reduce(methods::as, c("CsparseMatrix", "generalMatrix", "dMatrix"), x)
 }
 
 type_advice <- function(x) {
@@ -42,7 +56,7 @@ absent_rows <- function(cells) {
   done <- 0
   while (length(rows) > 0 && done < ncol(cells)) {
     width <- max(1, min(done, ncol(cells) - done, scan_cells %/% length(rows)))
-    rows <- rows[rowSums(!is.na(cells[rows, done + seq_len(width), drop = FALSE])) == 0]
+    rows <- rows[rowSums(!is.na(as.matrix(cells[rows, done + seq_len(width), drop = FALSE]))) == 0]
     done <- done + width
   }
   seq_len(nrow(cells)) %in% rows

@@ -24,7 +24,8 @@ ppd_decompose(
   n_boot = 100,
   seed = NULL,
   threads = NULL,
-  keep_data = TRUE
+  keep_data = TRUE,
+  BPPARAM = NULL
 )
 }
 \arguments{

@@ -39,6 +39,11 @@ impl<'a> Value<'a> {
         self.child(found.map_or_else(|| ().into(), |(_, value)| value), name)
     }
 
+    /// An S4 object's slot, or `NULL`.
+    pub fn slot(&self, name: &'static str) -> Self {
+        self.child(self.robj.get_attrib(name).unwrap_or_else(|| ().into()), name)
+    }
+
     pub fn optional(self) -> Option<Self> {
         (!self.robj.is_null()).then_some(self)
     }
@@ -160,6 +165,7 @@ pub fn failure(error: Error) -> Robj {
         Error::MarginalRank { view, rank, most } => ranks("marginal_rank", view, rank, most),
         Error::JointRank { view, rank, most } => ranks("joint_rank", view, rank, most),
         Error::Extreme { feature } => list!(kind = "extreme", feature = position(feature)),
+        Error::NotKept { rank } => list!(kind = "not_kept", rank = rank as i32),
         Error::Cancelled => list!(kind = "cancelled"),
         Error::Numerical { .. } | Error::Malformed { .. } => {
             list!(kind = "internal", message = error.to_string())

@@ -5,7 +5,7 @@ use ppd_core::decompose::{decompose, Options};
 use ppd_core::error::require;
 use ppd_core::exec::{available_threads, Exec};
 use ppd_core::factor::{factor, Factor};
-use ppd_core::frame::place;
+use ppd_core::frame::{has_frame, place};
 use ppd_core::gaps::Patched;
 use ppd_core::grid::rank_grid;
 use ppd_core::impute::impute;
@@ -15,7 +15,7 @@ use ppd_core::spectrum::{noise_bound, noise_density};
 use ppd_core::{Error, Result};
 
 use crate::convert::{doubles, each, integers, matrix, Value};
-use crate::{input, output};
+use crate::{input, output, views};
 
 pub fn run(job: &str, request: &Value, exec: &Exec) -> Result<Robj> {
     match job {
@@ -23,7 +23,9 @@ pub fn run(job: &str, request: &Value, exec: &Exec) -> Result<Robj> {
         "prepare" => prepare(request, exec),
         "impute" => impute_view(request, exec),
         "fill" => fill(request, exec),
-        "times" => times(request, exec),
+        "gram" | "triangle" | "gram_times" | "times" | "transposed_times" | "cross" => {
+            product(job, request, exec)
+        }
         "factor" => factor_views(request, exec),
         "decompose" => fit(request, exec),
         "bootstrap" => bootstrap(request, exec),
@@ -44,49 +46,61 @@ pub fn run(job: &str, request: &Value, exec: &Exec) -> Result<Robj> {
 
 fn prepare(request: &Value, exec: &Exec) -> Result<Robj> {
     let (design, scaled) = (input::design(request)?, request.field("scaled").flag()?);
-    input::with_storage(request, |storage| Preparation::measure(storage, design, scaled, exec))
+    views::with_storage(request, |storage| Preparation::measure(storage, design, scaled, exec))
         .map(output::preparation)
 }
 
 fn impute_view(request: &Value, exec: &Exec) -> Result<Robj> {
     let (design, scaled) = (input::design(request)?, request.field("scaled").flag()?);
-    input::with_storage(request, |storage| impute(storage, design, scaled, exec))
-        .map(output::imputation)
+    views::with_storage(request, |storage| {
+        impute(storage, design, scaled, input::reach(request)?, exec)
+    })
+    .map(output::imputation)
 }
 
 fn fill(request: &Value, exec: &Exec) -> Result<Robj> {
     let (design, filler) = (input::design(request)?, input::filler(&request.field("filler"))?);
-    input::with_storage(request, |storage| {
+    views::with_storage(request, |storage| {
         let mut patched = Patched::with_means(storage, exec)?;
         filler.fill(&mut patched, design, exec)?;
         Ok(output::gaps(&patched.gaps))
     })
 }
 
-/// The first view times `thin`, which has a row for each active feature.
-fn times(request: &Value, exec: &Exec) -> Result<Robj> {
-    let thin = request.field("thin").matrix()?;
-    input::with_views(request, |views| {
-        require(
-            views.first().is_some_and(|view| view.shape().features == thin.nrows()),
-            "the weights",
-        )?;
-        Ok(matrix(views[0].times(thin, exec)?.as_ref()))
-    })
+/// One of the storage seam's products, on the request's first view or first two.
+fn product(job: &str, request: &Value, exec: &Exec) -> Result<Robj> {
+    let thin = || request.field("thin").matrix();
+    let result = views::with_views(request, |views| {
+        require(views.len() > usize::from(job == "cross"), "the list of views")?;
+        match job {
+            "gram" => views[0].gram(exec),
+            "triangle" => views[0].triangle(exec),
+            "gram_times" => views[0].gram_times(thin()?, exec),
+            "times" => views[0].times(thin()?, exec),
+            "transposed_times" => views[0].transposed_times(thin()?, exec),
+            _ => views::cross_product(request, views, (0, 1), exec),
+        }
+    })?;
+    Ok(matrix(result.as_ref()))
 }
 
 fn factor_views(request: &Value, exec: &Exec) -> Result<Robj> {
-    let design = input::design(request)?;
-    input::with_views(request, |views| {
-        let pairs = factor(views, design, exec)?;
+    let (design, reach) = (input::design(request)?, input::reach(request)?);
+    views::with_views(request, |views| {
+        let pairs = factor(views, design, reach, exec)?;
         let factors: Vec<Factor> = views
             .iter()
             .zip(&pairs)
             .map(|(view, pairs)| Factor::new(view.shape(), pairs))
             .collect();
-        let placements = place(views, &factors, design, exec)?;
+        let cross_product = |i, j| views::cross_product(request, views, (i, j), exec);
+        let framed = has_frame(&factors, reach.exact);
+        let placements = match framed {
+            true => place(views, &factors, &cross_product, design, exec)?,
+            false => vec![None; views.len()],
+        };
         Ok(each(factors.iter().zip(placements), |(factor, placement)| {
-            output::factor(factor, placement.as_ref())
+            output::factor(factor, placement.as_ref(), framed)
         }))
     })
 }
@@ -99,12 +113,12 @@ fn fit(request: &Value, exec: &Exec) -> Result<Robj> {
         joint_rank: request.field("joint_rank").optional().map(|rank| rank.count()).transpose()?,
         bootstrap: input::bootstrap(request)?,
     };
-    input::with_factored(request, |data| decompose(data, &options, exec)).map(output::fit)
+    views::with_factored(request, |data| decompose(data, &options, exec)).map(output::fit)
 }
 
 fn bootstrap(request: &Value, exec: &Exec) -> Result<Robj> {
     let (choices, bootstrap) = (input::ranks(&request.field("ranks"))?, input::bootstrap(request)?);
-    let draws = input::with_factored(request, |data| {
+    let draws = views::with_factored(request, |data| {
         data.draws(&data.select_ranks(&choices, None)?, &bootstrap, exec)
     })?;
     Ok(output::draws(&draws))
@@ -115,7 +129,7 @@ fn grid(request: &Value, exec: &Exec) -> Result<Robj> {
     let combinations = combinations.iter().map(Value::counts).collect::<Result<Vec<_>>>()?;
     let bootstrap = input::bootstrap(request)?;
     let cells =
-        input::with_factored(request, |data| rank_grid(data, &combinations, &bootstrap, exec))?;
+        views::with_factored(request, |data| rank_grid(data, &combinations, &bootstrap, exec))?;
     Ok(each(cells, output::grid_cell))
 }
 
@@ -133,7 +147,7 @@ fn features(request: &Value, exec: &Exec) -> Result<Robj> {
         nulls: request.field("n_null").count()?,
         seed: input::seed(request)?,
     };
-    let tested = input::with_factored(request, |data| {
+    let tested = views::with_factored(request, |data| {
         let refit = Refit {
             method: input::method(request)?,
             ranks: data.select_ranks(&input::ranks(&request.field("marginal"))?, None)?,

@@ -4,6 +4,8 @@ mod convert;
 mod input;
 mod jobs;
 mod output;
+mod remote;
+mod views;
 
 use extendr_api::prelude::*;
 use ppd_core::exec::Exec;

@@ -17,7 +17,7 @@ use crate::input::RULES;
 
 pub fn preparation(how: Preparation) -> Robj {
     list!(
-        unit = how.unit(),
+        unit = how.unit,
         center = how.center,
         effects = matrix(how.effects.as_ref()),
         spread = how.spread,
@@ -44,12 +44,14 @@ pub fn imputation(Imputation { gaps: filled, filler, settled }: Imputation) -> R
     list!(gaps = gaps(&filled), filler = filler, settled = settled).into()
 }
 
-pub fn factor(factor: &Factor, placement: Option<&Matrix>) -> Robj {
+pub fn factor(factor: &Factor, placement: Option<&Matrix>, framed: bool) -> Robj {
     let scree = factor.scree();
     list!(
         values = factor.values,
         basis = matrix(factor.basis),
         placement = placement.map_or_else(|| ().into(), |basis| matrix(basis.as_ref())),
+        framed = framed,
+        whole = factor.is_whole(),
         rules = RULES.map(|rule| rule.0).to_vec(),
         cuts = doubles(RULES.map(|rule| scree.cut(rule.1))),
         tau = scree.noise_scale(),

@@ -3,7 +3,7 @@
 use crate::exec::Exec;
 use crate::linalg::{
     add_product, cross, hstack, orthonormalise, product, spectral_norm, split_columns,
-    triangular_factor, vstack, Matrix, Ref,
+    triangular_factor, vstack, Matrix,
 };
 use crate::random::{folded_gaussian, folded_haar, stream, Stream};
 use crate::replicate::Model;
@@ -67,61 +67,94 @@ impl Outcome {
 /// Draws the true bases of a replicate.
 struct Rotation {
     dimension: usize,
-    in_frame: usize,
     ranks: Vec<usize>,
     /// The observed bases side by side, in coordinates of their common span.
     observed: Matrix,
 }
 
 impl Rotation {
-    fn new(models: &[Model]) -> Self {
-        let first = &models[0];
-        let in_frame = first.placement.dimension(first.shape.short());
-        let bases: Vec<Matrix> = models
-            .iter()
-            .map(|model| orthonormalise(model.placement.leading(model.shape.short(), model.rank())))
-            .collect();
+    fn new(bases: &[Matrix], dimension: usize) -> Self {
         let mut observed =
-            triangular_factor(hstack(in_frame, bases.iter().map(Matrix::as_ref)).as_ref());
+            triangular_factor(hstack(bases[0].nrows(), bases.iter().map(Matrix::as_ref)).as_ref());
+        observed.truncate(observed.nrows().min(dimension), observed.ncols());
         for i in 0..observed.nrows() {
             if observed[(i, i)] < 0.0 {
                 observed.row_mut(i).iter_mut().for_each(|x| *x = -*x);
             }
         }
-        let ranks = models.iter().map(Model::rank).collect();
-        Self { dimension: first.shape.dimension, in_frame, ranks, observed }
+        Self { dimension, ranks: bases.iter().map(Matrix::ncols).collect(), observed }
     }
 
-    fn draw(&self, aligned: bool, rng: &mut Stream) -> Vec<Matrix> {
-        let split = |all: &Matrix, finish: fn(Ref) -> Matrix| {
-            split_columns(all.as_ref(), self.ranks.iter().copied())
-                .into_iter()
-                .map(finish)
-                .collect()
-        };
-        let (span, total) = self.observed.shape();
-        if aligned {
-            let turned = folded_haar(self.dimension, self.in_frame, span, rng);
-            split(&product(turned.as_ref(), self.observed.as_ref()), |basis| basis.to_owned())
+    fn split(&self, all: &Matrix, finish: fn(Matrix) -> Matrix) -> Vec<Matrix> {
+        let parts = split_columns(all.as_ref(), self.ranks.iter().copied());
+        parts.into_iter().map(|part| finish(part.to_owned())).collect()
+    }
+
+    /// Independent uniform bases of a space of this dimension, folded below their `top` rows.
+    fn independent(&self, dimension: usize, top: usize, rng: &mut Stream) -> Vec<Matrix> {
+        self.split(&folded_gaussian(dimension, top, self.observed.ncols(), rng), orthonormalise)
+    }
+
+    /// A replicate whose views lie in one frame.
+    fn in_frame(&self, models: &[Model], aligned: bool, rng: &mut Stream) -> Result<Vec<Outcome>> {
+        let top = models[0].placement.dimension(models[0].shape.short());
+        let truths = if aligned {
+            let turned = folded_haar(self.dimension, top, self.observed.nrows(), rng);
+            self.split(&product(turned.as_ref(), self.observed.as_ref()), |basis| basis)
         } else {
-            let independent = folded_gaussian(self.dimension, self.in_frame, total, rng);
-            split(&independent, |basis| orthonormalise(basis.to_owned()))
-        }
+            self.independent(self.dimension, top, rng)
+        };
+        let outcome = |(model, truth): (&Model, Matrix)| {
+            let estimate =
+                model.estimate(truth.as_ref(), model.draw_features(rng).as_ref(), TOLERANCE)?;
+            Ok(Outcome::new(truth, estimate))
+        };
+        models.iter().zip(truths).map(outcome).collect()
+    }
+
+    /// A replicate whose views have independent noise bases. Each view meets the true bases in
+    /// coordinates of its own. What its estimate has outside their span points in a direction that
+    /// is uniform, and independent of the other views'.
+    fn apart(&self, models: &[Model], aligned: bool, rng: &mut Stream) -> Result<Vec<Outcome>> {
+        let truths = match aligned {
+            true => self.split(&self.observed, |basis| basis),
+            false => self.independent(self.dimension, 0, rng),
+        };
+        let span = truths[0].nrows();
+        let strays = self.independent((self.dimension - span).max(self.observed.ncols()), 0, rng);
+        let outcome = |((model, truth), stray): ((&Model, Matrix), Matrix)| {
+            let axes = folded_haar(self.dimension, model.shape.short(), span, rng);
+            let own_truth = product(axes.as_ref(), truth.as_ref());
+            let mut estimate =
+                model.estimate(own_truth.as_ref(), model.draw_features(rng).as_ref(), TOLERANCE)?;
+            let inside = cross(axes.as_ref(), estimate.as_ref());
+            add_product(estimate.as_mut(), -1.0, axes.as_ref(), inside.as_ref());
+            let outside = product(stray.as_ref(), triangular_factor(estimate.as_ref()).as_ref());
+            let none = Matrix::zeros(outside.nrows(), outside.ncols());
+            Ok(Outcome::new(
+                vstack(truth.as_ref(), none.as_ref()),
+                vstack(inside.as_ref(), outside.as_ref()),
+            ))
+        };
+        models.iter().zip(truths).zip(strays).map(outcome).collect()
     }
 }
 
 impl Bootstrap {
-    /// The draws of each pair, in the order of [`pairs`].
-    pub fn run(&self, models: &[Model], exec: &Exec) -> Result<Vec<Vec<Draw>>> {
-        let (rotation, pairs) = (Rotation::new(models), pairs(models.len()));
+    /// The draws of each pair, in the order of [`pairs`]. `bases` are the marginal bases in any common
+    /// coordinates. Without a frame, the views' noise bases are taken as independent.
+    pub fn run(
+        &self,
+        models: &[Model],
+        bases: &[Matrix],
+        framed: bool,
+        exec: &Exec,
+    ) -> Result<Vec<Vec<Draw>>> {
+        let (rotation, pairs) =
+            (Rotation::new(bases, models[0].shape.dimension), pairs(models.len()));
         let replicate = |index: usize| -> Result<Vec<Draw>> {
-            let mut rng = stream(self.seed, index);
-            let mut outcomes = vec![];
-            for (model, truth) in models.iter().zip(rotation.draw(self.aligned, &mut rng)) {
-                let features = model.draw_features(&mut rng);
-                let estimate = model.estimate(truth.as_ref(), features.as_ref(), TOLERANCE)?;
-                outcomes.push(Outcome::new(truth, estimate));
-            }
+            let draw = if framed { Rotation::in_frame } else { Rotation::apart };
+            let outcomes = draw(&rotation, models, self.aligned, &mut stream(self.seed, index))?;
             pairs.iter().map(|&(i, j)| outcomes[i].against(&outcomes[j])).collect()
         };
         let mut draws = vec![vec![]; pairs.len()];

@@ -13,6 +13,8 @@ pub enum Error {
     MarginalRank { view: usize, rank: usize, most: usize },
     #[error("view {view} has marginal rank {most}, so the joint rank cannot be {rank}")]
     JointRank { view: usize, rank: usize, most: usize },
+    #[error("rank {rank} is more than was kept of a large view")]
+    NotKept { rank: usize },
     #[error("{step} met numbers that are not finite, or did not converge")]
     Numerical { step: &'static str },
     #[error("{what} has the wrong type or shape")]

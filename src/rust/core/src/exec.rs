@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{channel, RecvTimeoutError};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use crate::{Error, Result};
@@ -121,6 +122,20 @@ impl<'a> Exec<'a> {
                 }
                 self.tick(stage, done, total)?;
             }
+        })
+    }
+
+    /// As [`Self::map`], with an input for each task to use up.
+    pub fn map_into<I: Send, T: Send>(
+        &self,
+        stage: &str,
+        inputs: Vec<I>,
+        task: impl Fn(usize, I) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let slots: Vec<_> = inputs.into_iter().map(|input| Mutex::new(Some(input))).collect();
+        self.map(stage, slots.len(), |index| {
+            let input = slots[index].lock().ok().and_then(|mut slot| slot.take());
+            task(index, input.ok_or(Error::Malformed { what: "a task's input" })?)
         })
     }
 

@@ -1,6 +1,7 @@
 //! The one factorisation of each view: `Y = A diag(d) Bᵀ`, with the basis of the short side only.
 
 use crate::exec::Exec;
+use crate::lanczos::leading_factor;
 use crate::linalg::{
     add_product, column_signs, eigen, left_singular, orthonormalise, product, scale_columns,
     scale_rows, vstack, Matrix, Pairs, Ref,
@@ -28,13 +29,18 @@ pub struct Factor<'a> {
     pub shape: Shape,
     /// `d`, with exact zeros for the values that are zero to rounding.
     pub values: &'a [f64],
-    /// `A` for a wide view, and `B` for a tall one.
+    /// `A` for a wide view, and `B` for a tall one. A large view has only its first columns.
     pub basis: Ref<'a>,
 }
 
 impl<'a> Factor<'a> {
     pub fn new(shape: Shape, pairs: &'a Pairs) -> Self {
         Self { shape, values: &pairs.values, basis: pairs.vectors.as_ref() }
+    }
+
+    /// Otherwise the later values are estimates, and their vectors are not known.
+    pub fn is_whole(&self) -> bool {
+        self.basis.ncols() == self.values.len()
     }
 
     pub fn scree(&self) -> Scree<'a> {
@@ -49,7 +55,7 @@ impl<'a> Factor<'a> {
 
     /// The first `width` columns of `A`. Those of a tall view's zero values are zero.
     pub fn sample_basis(&self, view: &dyn View, width: usize, exec: &Exec) -> Result<Matrix> {
-        if self.shape.is_wide() {
+        if self.shape.wide {
             Ok(self.basis.subcols(0, width).to_owned())
         } else {
             view.times(self.inverse(width).as_ref(), exec)
@@ -60,7 +66,7 @@ impl<'a> Factor<'a> {
     pub fn anchor(&self, view: &dyn View, coordinates: Ref, exec: &Exec) -> Result<Anchor> {
         let width = coordinates.nrows();
         let mut weights = product(self.inverse(width).as_ref(), coordinates);
-        if !self.shape.is_wide() {
+        if !self.shape.wide {
             return Ok(Anchor { scores: view.times(weights.as_ref(), exec)?, weights });
         }
         let scores = product(self.basis.subcols(0, width), coordinates);
@@ -77,7 +83,7 @@ impl<'a> Factor<'a> {
             .copied()
             .filter(|&d| d > 0.0)
             .fold(self.values[0], f64::min);
-        let exact = smallest > BULK_RATIO * self.values[0];
+        let exact = self.is_whole() && smallest > BULK_RATIO * self.values[0];
         Ok(Anchor {
             scores: if exact { scores } else { view.times(weights.as_ref(), exec)? },
             weights,
@@ -92,7 +98,7 @@ impl<'a> Factor<'a> {
 
 /// The directions of the short side that preparing emptied.
 fn emptied<'a>(shape: Shape, design: Design<'a>) -> Option<Ref<'a>> {
-    shape.is_wide().then_some(design.0)
+    shape.wide.then_some(design.0)
 }
 
 fn from_gram(mut gram: Matrix, shape: Shape, design: Design) -> Result<Pairs> {
@@ -130,28 +136,54 @@ pub fn is_ill_conditioned(values: &[f64]) -> bool {
 /// Zeroes the values that are only rounding, in the data or in the factorisation, and fixes signs.
 fn settle(Pairs { mut values, vectors }: Pairs, view: &dyn View) -> Pairs {
     let largest = values.first().copied().unwrap_or(0.0);
-    let rounding =
-        f64::EPSILON * (view.shape().long() as f64 * largest + 4.0 * view.removed_norm());
+    let rounding = f64::EPSILON
+        * (view.shape().long() as f64 * largest + 4.0 * view.shape().removed_energy.sqrt());
     values.iter_mut().skip(1).filter(|value| **value <= rounding).for_each(|value| *value = 0.0);
     let signs = column_signs(&vectors);
     Pairs { values, vectors: scale_columns(vectors, |j| signs[j]) }
 }
 
-/// Factors the views. Gram matrices are built one at a time on all threads, and then decomposed
-/// side by side, one on each thread.
-pub fn factor(views: &[&dyn View], design: Design, exec: &Exec) -> Result<Vec<Pairs>> {
+/// How large a view may be for its whole factorisation.
+#[derive(Clone, Copy)]
+pub struct Reach {
+    /// The longest short side that is factored in full.
+    pub exact: usize,
+    /// The leading vectors that are needed of a larger view.
+    pub leading: usize,
+}
+
+/// Gram matrices are built one at a time on all threads, and then decomposed side by side, one on
+/// each thread.
+fn factor_in_full(views: &[&dyn View], design: Design, exec: &Exec) -> Result<Vec<Pairs>> {
     const STAGE: &str = "Factoring the views";
     let shapes: Vec<Shape> = views.iter().map(|view| view.shape()).collect();
     let grams = views.iter().map(|view| view.gram(exec)).collect::<Result<Vec<_>>>()?;
-    let rough = exec.map(STAGE, views.len(), |k| from_gram(grams[k].clone(), shapes[k], design))?;
-    drop(grams);
+    let rough = exec.map_into(STAGE, grams, |k, gram| from_gram(gram, shapes[k], design))?;
     let mut triangles = vec![];
-    for (view, pairs) in views.iter().zip(&rough) {
-        triangles.push(is_ill_conditioned(&pairs.values).then(|| view.triangle(exec)).transpose()?);
+    for (view, pairs) in views.iter().zip(rough) {
+        triangles.push((
+            is_ill_conditioned(&pairs.values).then(|| view.triangle(exec)).transpose()?,
+            pairs,
+        ));
     }
-    let refined = exec.map(STAGE, views.len(), |k| {
-        triangles[k].clone().map(|triangle| from_triangle(triangle, shapes[k], design)).transpose()
-    })?;
-    let best = rough.into_iter().zip(refined).map(|(rough, refined)| refined.unwrap_or(rough));
-    Ok(best.zip(views).map(|(pairs, view)| settle(pairs, *view)).collect())
+    exec.map_into(STAGE, triangles, |k, (triangle, rough)| {
+        triangle.map_or(Ok(rough), |triangle| from_triangle(triangle, shapes[k], design))
+    })
+}
+
+pub fn factor(
+    views: &[&dyn View],
+    design: Design,
+    reach: Reach,
+    exec: &Exec,
+) -> Result<Vec<Pairs>> {
+    let is_small = |view: &&dyn View| view.shape().short() <= reach.exact;
+    let small: Vec<&dyn View> = views.iter().copied().filter(is_small).collect();
+    let mut in_full = factor_in_full(&small, design, exec)?.into_iter();
+    let one = |view: &&dyn View| {
+        let whole = if is_small(view) { in_full.next() } else { None };
+        let pairs = whole.map_or_else(|| leading_factor(*view, design, reach.leading, exec), Ok)?;
+        Ok(settle(pairs, *view))
+    };
+    views.iter().map(one).collect()
 }

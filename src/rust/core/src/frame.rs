@@ -10,7 +10,7 @@ use crate::linalg::{
     Mut, Ref,
 };
 use crate::prepare::Design;
-use crate::view::View;
+use crate::view::{CrossProduct, View};
 use crate::Result;
 
 const STAGE: &str = "Comparing the views";
@@ -60,19 +60,28 @@ impl Placement<'_> {
     }
 }
 
+/// Whether the views can have a frame of at most `limit` dimensions.
+pub fn has_frame(factors: &[Factor], limit: usize) -> bool {
+    let spanned: usize = factors.iter().map(|factor| factor.shape.short()).sum();
+    factors.iter().all(|factor| factor.is_whole() && spanned.min(factor.shape.dimension) <= limit)
+}
+
 /// Each view's [`Placement`].
 pub fn place(
     views: &[&dyn View],
     factors: &[Factor],
+    cross_product: CrossProduct,
     design: Design,
     exec: &Exec,
 ) -> Result<Vec<Option<Matrix>>> {
-    let reference = factors.iter().position(|factor| factor.shape.is_wide());
+    let reference = factors.iter().position(|factor| factor.shape.wide);
     let spanned: usize = factors.iter().map(|factor| factor.shape.short()).sum();
     let whole_space;
     let axes = match reference {
         Some(k) => factors[k].basis,
-        None if spanned < design.dimension() => return place_in_span(views, factors, exec),
+        None if spanned < design.dimension() => {
+            return place_in_span(views, factors, cross_product, exec)
+        }
         None => {
             whole_space = complement(design.0);
             whole_space.as_ref()
@@ -92,6 +101,7 @@ pub fn place(
 fn place_in_span(
     views: &[&dyn View],
     factors: &[Factor],
+    cross_product: CrossProduct,
     exec: &Exec,
 ) -> Result<Vec<Option<Matrix>>> {
     let widths: Vec<usize> = factors.iter().map(|factor| factor.shape.short()).collect();
@@ -100,7 +110,12 @@ fn place_in_span(
     let mut overlaps = Matrix::identity(total, total);
     for i in 1..views.len() {
         for j in 0..i {
-            let block = overlap((views[i], &factors[i]), (views[j], &factors[j]), exec)?;
+            let block = overlap(
+                (views[i], &factors[i]),
+                (views[j], &factors[j]),
+                || cross_product(i, j),
+                exec,
+            )?;
             overlaps.submatrix_mut(start(i), start(j), widths[i], widths[j]).copy_from(block);
         }
     }
@@ -112,7 +127,12 @@ fn place_in_span(
 }
 
 /// `A_iᵀA_j` for two tall views.
-fn overlap(left: (&dyn View, &Factor), right: (&dyn View, &Factor), exec: &Exec) -> Result<Matrix> {
+fn overlap(
+    left: (&dyn View, &Factor),
+    right: (&dyn View, &Factor),
+    cross_product: impl Fn() -> Result<Matrix>,
+    exec: &Exec,
+) -> Result<Matrix> {
     let inverse = |factor: &Factor| factor.inverse(factor.shape.short());
     let to_right = inverse(right.1);
     let halfway = if is_ill_conditioned(left.1.values) && is_ill_conditioned(right.1.values) {
@@ -125,7 +145,7 @@ fn overlap(left: (&dyn View, &Factor), right: (&dyn View, &Factor), exec: &Exec)
             chunks(0..to_right.ncols(), 32).into_iter().map(part).collect::<Result<Vec<_>>>()?;
         hstack(left.1.shape.features, parts.iter().map(Matrix::as_ref))
     } else {
-        product(left.0.cross(right.0, exec)?.as_ref(), to_right.as_ref())
+        product(cross_product()?.as_ref(), to_right.as_ref())
     };
     Ok(cross(inverse(left.1).as_ref(), halfway.as_ref()))
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::error::require;
 use crate::exec::{chunks, Exec};
+use crate::sparse::Sparse;
 use crate::storage::Storage;
 use crate::Result;
 
@@ -76,6 +77,10 @@ impl Storage for Patched<'_> {
         for gap in self.gaps_in(samples.clone(), feature) {
             out[gap.sample - samples.start] = gap.value;
         }
+    }
+
+    fn sparse(&self) -> Option<&Sparse<'_>> {
+        self.base.sparse().filter(|_| self.gaps.is_empty())
     }
 
     fn n_filled(&self, feature: usize) -> usize {

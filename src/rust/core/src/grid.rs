@@ -2,8 +2,8 @@
 
 use crate::bootstrap::Bootstrap;
 use crate::common::Span;
-use crate::decompose::Factored;
 use crate::exec::Exec;
+use crate::factored::Factored;
 use crate::linalg::Matrix;
 use crate::rank::RankChoice;
 use crate::sharing::estimate_parts;

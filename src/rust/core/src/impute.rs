@@ -6,10 +6,11 @@ use faer::Side;
 
 use crate::error::require;
 use crate::exec::{chunks, Exec};
-use crate::factor::{factor, Factor};
+use crate::factor::{factor, Factor, Reach};
 use crate::gaps::{Gap, Patched};
 use crate::linalg::{add_product, cross, orthonormalise, product, Matrix};
-use crate::prepare::{Design, Preparation, Prepared};
+use crate::prepare::{Design, Preparation};
+use crate::prepared::Prepared;
 use crate::rank::Rule;
 use crate::replicate::shrink;
 use crate::storage::Storage;
@@ -40,16 +41,22 @@ pub struct Imputation {
 
 impl Filler {
     /// Also gives the noise in a cell, in the prepared view's units.
-    fn fit(storage: &Patched, design: Design, scaled: bool, exec: &Exec) -> Result<(Self, f64)> {
+    fn fit(
+        storage: &Patched,
+        design: Design,
+        scaled: bool,
+        reach: Reach,
+        exec: &Exec,
+    ) -> Result<(Self, f64)> {
         let preparation = Preparation::measure(storage, design, scaled, exec)?;
         let view = Prepared::new(storage, design, &preparation)?;
         if view.active.is_empty() {
             return Ok((Self { preparation, loadings: Matrix::new(), kept: vec![] }, 0.0));
         }
-        let pairs = factor(&[&view], design, exec)?;
+        let pairs = factor(&[&view], design, reach, exec)?;
         let factor = Factor::new(view.shape(), &pairs[0]);
         let scree = factor.scree();
-        let (rank, tau) = (scree.rank(Rule::Edge), scree.noise_scale());
+        let (rank, tau) = (scree.rank(Rule::Edge).min(factor.basis.ncols()), scree.noise_scale());
         let scores = factor.marginal_basis(&view, rank, exec)?;
         let loadings = orthonormalise(view.transposed_times(scores.as_ref(), exec)?);
         let share =
@@ -119,12 +126,18 @@ impl Filler {
 }
 
 /// Ends on a fill, so that the same samples get the same values when they come back as new data.
-pub fn impute(base: &dyn Storage, design: Design, scaled: bool, exec: &Exec) -> Result<Imputation> {
+pub fn impute(
+    base: &dyn Storage,
+    design: Design,
+    scaled: bool,
+    reach: Reach,
+    exec: &Exec,
+) -> Result<Imputation> {
     let mut storage = Patched::with_means(base, exec)?;
     let mut round = 0;
     loop {
         let (filler, settled) = exec.as_step(STAGE, round, MAX_ROUNDS, || -> Result<_> {
-            let (filler, noise) = Filler::fit(&storage, design, scaled, exec)?;
+            let (filler, noise) = Filler::fit(&storage, design, scaled, reach, exec)?;
             let change = filler.fill(&mut storage, design, exec)?;
             Ok((filler, change <= (SETTLED * noise).max(1e-8)))
         })?;

@@ -13,7 +13,8 @@ const DENSE_RATIO: usize = 3;
 /// A filter may favour one wanted vector over another by this factor, and leave both their digits.
 const MAX_AMPLIFICATION: f64 = 1e9;
 const MAX_DEGREE: usize = 40;
-/// After this many filters the dense solver takes over.
+/// After this many filters the dense solver takes over, up to the size at which it can.
+const MAX_DENSE: usize = 2000;
 const MAX_ROUNDS: usize = 30;
 
 #[derive(Clone)]
@@ -141,7 +142,8 @@ impl UpdatedGram {
             let error = |j: usize| residuals[j] / (values[j] - ceiling);
             let worst = (0..wanted).map(error).fold(0.0, f64::max);
             // The start itself is no answer: its distance from the answer is what is measured.
-            if round > 0 && worst <= tolerance {
+            let last_resort = m > MAX_DENSE && (round + 1 == MAX_ROUNDS || ceiling <= self.floor);
+            if round > 0 && worst <= tolerance || last_resort {
                 return Ok(Some(hstack(m, [locked.as_ref(), vectors.subcols(0, wanted)])));
             }
             if ceiling <= self.floor {

@@ -1,12 +1,12 @@
-//! Centring, covariates and scaling: measured in one pass, and applied as blocks are read.
+//! Centring, covariates and scaling: each feature is measured once.
 
 use std::ops::Range;
 
 use crate::error::require;
 use crate::exec::{chunks, Exec};
-use crate::linalg::{add_product, sum_by, Matrix, Ref};
+use crate::linalg::{sum_by, Matrix, Ref};
 use crate::storage::Storage;
-use crate::view::{Shape, View};
+use crate::view::Shape;
 use crate::{Error, Result};
 
 /// A feature counts as zero once preparing it leaves less than this share of its size. What is
@@ -47,6 +47,8 @@ pub struct Preparation {
     /// Each feature's root mean square before scaling. It is 0 for one that is set aside.
     pub spread: Vec<f64>,
     pub scaled: bool,
+    /// An unscaled view is divided by this power of two, which keeps its numbers near 1.
+    pub unit: f64,
 }
 
 /// The nearest power of two below `x`, by which division is exact.
@@ -138,101 +140,49 @@ impl Preparation {
             effects: Matrix::from_fn(n_covariates, features.len(), |i, j| features[j].effects[i]),
             spread: features.iter().map(|feature| feature.spread).collect(),
             scaled,
+            unit: if scaled {
+                1.0
+            } else {
+                power_of_two(features.iter().map(|feature| feature.spread).fold(0.0, f64::max))
+            },
         })
-    }
-
-    /// The core works on an unscaled view divided by this, which keeps its numbers near 1.
-    pub fn unit(&self) -> f64 {
-        if self.scaled {
-            1.0
-        } else {
-            power_of_two(self.spread.iter().copied().fold(0.0, f64::max))
-        }
     }
 
     /// The features that are not set aside.
     pub fn active(&self) -> Vec<usize> {
         (0..self.spread.len()).filter(|&j| self.spread[j] > 0.0).collect()
     }
-}
 
-/// Storage and its preparation, seen as a [`View`] of the active features.
-pub struct Prepared<'a> {
-    pub storage: &'a dyn Storage,
-    pub design: Design<'a>,
-    pub active: Vec<usize>,
-    /// These three are for the active features alone. `weights` are the divisors' reciprocals.
-    pub center: Vec<f64>,
-    pub effects: Matrix,
-    pub weights: Vec<f64>,
-    missing: f64,
-}
+    pub fn divisor(&self, feature: usize) -> f64 {
+        if self.scaled {
+            self.spread[feature]
+        } else {
+            self.unit
+        }
+    }
 
-impl<'a> Prepared<'a> {
-    pub fn new(storage: &'a dyn Storage, design: Design<'a>, how: &Preparation) -> Result<Self> {
-        let p = storage.n_features();
-        require(design.0.nrows() == storage.n_samples(), "the design")?;
-        require(how.center.len() == p && how.spread.len() == p, "the preparation")?;
-        require(how.effects.shape() == (design.covariates().ncols(), p), "the covariate effects")?;
-        let (active, unit) = (how.active(), how.unit());
-        let weight = |&j: &usize| 1.0 / if how.scaled { how.spread[j] } else { unit };
-        let filled: usize = active.iter().map(|&j| storage.n_filled(j)).sum();
-        Ok(Self {
-            missing: filled as f64 / (storage.n_samples() * active.len()).max(1) as f64,
-            storage,
-            design,
-            center: active.iter().map(|&j| how.center[j]).collect(),
-            effects: Matrix::from_fn(how.effects.nrows(), active.len(), |i, j| {
-                how.effects[(i, active[j])]
-            }),
-            weights: active.iter().map(weight).collect(),
-            active,
+    /// That of the prepared view, taken to have no filled cells.
+    pub fn shape(&self, design: Design) -> Result<Shape> {
+        let p = self.spread.len();
+        require(self.center.len() == p, "the preparation")?;
+        require(self.effects.shape() == (design.covariates().ncols(), p), "the covariate effects")?;
+        let (active, samples, dimension) = (self.active(), design.0.nrows(), design.dimension());
+        let (mut energy, mut removed_energy) = (0.0, 0.0);
+        for &j in &active {
+            let square = |x: f64| (x / self.divisor(j)).powi(2);
+            energy += dimension as f64 * square(self.spread[j]);
+            removed_energy += samples as f64 * square(self.center[j])
+                + sum_by(self.effects.col_as_slice(j), square);
+        }
+        let features = active.len();
+        Ok(Shape {
+            samples,
+            dimension,
+            features,
+            wide: dimension <= features,
+            missing: 0.0,
+            energy,
+            removed_energy,
         })
-    }
-
-    /// What is subtracted from a cell of an active feature.
-    pub fn removed(&self, sample: usize, feature: usize) -> f64 {
-        self.center[feature] + self.design.covariates().row(sample) * self.effects.col(feature)
-    }
-}
-
-impl View for Prepared<'_> {
-    fn shape(&self) -> Shape {
-        Shape {
-            samples: self.storage.n_samples(),
-            dimension: self.design.dimension(),
-            features: self.active.len(),
-            missing: self.missing,
-        }
-    }
-
-    fn removed_norm(&self) -> f64 {
-        let n = self.storage.n_samples() as f64;
-        let energy = |j: usize| {
-            let effects = sum_by(self.effects.col_as_slice(j), |x| (x * self.weights[j]).powi(2));
-            n * (self.center[j] * self.weights[j]).powi(2) + effects
-        };
-        (0..self.active.len()).map(energy).sum::<f64>().sqrt()
-    }
-
-    fn read(&self, samples: Range<usize>, features: Range<usize>, out: &mut Matrix) {
-        out.resize_with(samples.len(), features.len(), |_, _| 0.0);
-        for (column, j) in features.clone().enumerate() {
-            let column = out.col_as_slice_mut(column);
-            self.storage.read(samples.clone(), self.active[j], column);
-            let (center, weight) = (self.center[j], self.weights[j]);
-            column.iter_mut().for_each(|x| *x = (*x - center) * weight);
-        }
-        if self.effects.nrows() > 0 {
-            let effects = self.effects.get(.., features.clone()).to_owned();
-            let effects =
-                crate::linalg::scale_columns(effects, |j| self.weights[features.start + j]);
-            add_product(
-                out.as_mut(),
-                -1.0,
-                self.design.covariates().get(samples, ..),
-                effects.as_ref(),
-            );
-        }
     }
 }

@@ -6,7 +6,7 @@ use crate::{Error, Result};
 
 /// The largest whiteness statistic that counts as white noise. Simulated white noise rarely passes
 /// it, and the real views that it was tried on all lie above 8.5.
-const WHITE: f64 = 7.0;
+pub const WHITE: f64 = 7.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Rule {

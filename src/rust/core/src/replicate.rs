@@ -3,9 +3,7 @@
 use crate::factor::Factor;
 use crate::frame::Placement;
 use crate::leading::UpdatedGram;
-use crate::linalg::{
-    add_product, cross, orthonormalise, product, scale_columns, scale_rows, Matrix, Ref,
-};
+use crate::linalg::{cross, orthonormalise, product, scale_columns, scale_rows, Matrix, Ref};
 use crate::marchenko_pastur::quantile;
 use crate::random::{folded_haar, Stream};
 use crate::view::Shape;
@@ -61,7 +59,7 @@ impl<'a> Model<'a> {
         let Some(noise) = &self.noise else { return Ok(truth.to_owned()) };
         let in_frame = self.placement.dimension(self.shape.short());
         let samples = self.placement.to_view(truth.subrows(0, in_frame));
-        let wide = self.shape.is_wide();
+        let wide = self.shape.wide;
         let (short_side, long_side) =
             if wide { (samples.as_ref(), features) } else { (features, samples.as_ref()) };
         let signal = scale_columns(short_side.to_owned(), |j| self.signal[j]);
@@ -72,10 +70,8 @@ impl<'a> Model<'a> {
         }
         // The vectors are on the side of the features, and the replicate carries them across.
         let mut image = product(truth, cross(signal.as_ref(), vectors.as_ref()).as_ref());
-        let from_noise = scale_rows(vectors, noise);
-        let basis =
-            self.placement.0.ok_or(crate::Error::Malformed { what: "a tall view's frame" })?;
-        add_product(image.subrows_mut(0, in_frame), 1.0, basis, from_noise.as_ref());
+        let mut top = image.subrows_mut(0, in_frame);
+        top += self.placement.to_frame(scale_rows(vectors, noise).as_ref());
         Ok(orthonormalise(image))
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::error::require;
+use crate::sparse::Sparse;
 use crate::Result;
 
 /// Samples × features, before any preparation. A missing cell reads as NaN.
@@ -14,6 +15,10 @@ pub trait Storage: Sync {
     /// How many of a feature's cells stand in for missing ones.
     fn n_filled(&self, _feature: usize) -> usize {
         0
+    }
+    /// The same cells in sparse form, where they have one.
+    fn sparse(&self) -> Option<&Sparse<'_>> {
+        None
     }
 }
 

@@ -10,17 +10,17 @@ pub use update::Refit;
 
 use update::Workspace;
 
-use crate::decompose::Factored;
 use crate::error::require;
 use crate::exec::{chunks, Exec};
+use crate::factored::Factored;
 use crate::linalg::{
     add_product, column_energy, cross, hstack, least_squares, nearest_frame, orthonormalise,
     product, project_out, Matrix, Ref,
 };
 use crate::prepare::Design;
+use crate::prepared::Prepared;
 use crate::random::{permutation, shuffle, stream, Stream};
-use crate::view::View;
-use crate::Result;
+use crate::{Error, Result};
 
 const STAGE: &str = "Testing the features";
 
@@ -120,9 +120,12 @@ impl FeatureTest<'_> {
         exec: &Exec,
     ) -> Result<Tested> {
         self.check(data)?;
-        let view = data.views[self.view];
-        let (n, p) = (view.shape().samples, view.shape().features);
-        let observed = self.regression(&self.scores, data.dimension());
+        let view = data.views[self.view]
+            .in_memory()
+            .ok_or(Error::Malformed { what: "the tested view" })?;
+        let dimension = data.dimension();
+        let (n, p) = (view.shape.samples, view.shape.features);
+        let observed = self.regression(&self.scores, dimension);
         let blocks = chunks(0..p, SWAP_CELLS / 16 / n);
         let statistics = exec.map(STAGE, blocks.len(), |block| {
             let mut features = Matrix::new();
@@ -148,15 +151,15 @@ impl FeatureTest<'_> {
             )?;
             parts[self.part] = product(own.as_ref(), turn.as_ref());
             let parts: Vec<Ref> = parts.iter().map(Matrix::as_ref).collect();
-            Ok(self.regression(&parts, data.dimension()).statistics(&new))
+            Ok(self.regression(&parts, dimension).statistics(&new))
         };
         let nulls = exec.map(STAGE, self.nulls.div_ceil(swapped), round)?;
         Ok(rank_among(statistics.concat(), nulls.concat()))
     }
 }
 
-fn read_features(view: &dyn View, chosen: &[usize]) -> Matrix {
-    let n = view.shape().samples;
+fn read_features(view: &Prepared, chosen: &[usize]) -> Matrix {
+    let n = view.shape.samples;
     let (mut features, mut column) = (Matrix::zeros(n, chosen.len()), Matrix::new());
     for (j, &feature) in chosen.iter().enumerate() {
         view.read(0..n, feature..feature + 1, &mut column);

@@ -5,9 +5,10 @@
 
 use crate::bootstrap::TOLERANCE;
 use crate::common::Span;
-use crate::decompose::{Factored, Method};
+use crate::decompose::Method;
 use crate::error::require;
 use crate::exec::Exec;
+use crate::factored::Factored;
 use crate::frame::Placement;
 use crate::leading::UpdatedGram;
 use crate::linalg::{
@@ -50,6 +51,7 @@ fn padded(matrix: Ref, nrows: usize, ncols: usize) -> Matrix {
 impl<'a> Workspace<'a> {
     pub fn new(data: &Factored, view: usize, refit: &'a Refit, exec: &Exec) -> Result<Self> {
         let count = data.views.len();
+        require(data.factors[view].is_whole(), "the tested view's factor")?;
         let sorted = |part: &Planned| {
             part.views.is_sorted() && part.views.last().is_some_and(|&last| last < count)
         };
@@ -70,13 +72,10 @@ impl<'a> Workspace<'a> {
         };
         let bases = (0..count).map(needed).collect::<Result<Vec<_>>>()?;
         let factor = &data.factors[view];
-        let own = if factor.shape.is_wide() {
-            factor.shape.short()
-        } else {
-            factor.scree().numerical_rank()
-        };
+        let own =
+            if factor.shape.wide { factor.shape.short() } else { factor.scree().numerical_rank() };
         let mut axes = factor.sample_basis(data.views[view], own, exec)?;
-        if !factor.shape.is_wide() {
+        if !factor.shape.wide {
             let others = hstack(axes.nrows(), bases.iter().map(Matrix::as_ref));
             let beyond =
                 project_out(project_out(others.as_ref(), axes.as_ref()).as_ref(), axes.as_ref());

@@ -1,9 +1,10 @@
-use ppd_core::decompose::Factored;
 use ppd_core::exec::Exec;
-use ppd_core::factor::{factor, Factor};
+use ppd_core::factor::{factor, Factor, Reach};
+use ppd_core::factored::Factored;
 use ppd_core::frame::{place, Placement};
 use ppd_core::linalg::{orthonormalise, Matrix, Ref};
-use ppd_core::prepare::{Design, Preparation, Prepared};
+use ppd_core::prepare::{Design, Preparation};
+use ppd_core::prepared::Prepared;
 use ppd_core::random::{gaussian, Stream};
 use ppd_core::storage::Dense;
 use ppd_core::view::View;
@@ -44,10 +45,11 @@ pub fn with_factored<T>(tables: &[Matrix], design: Ref, work: impl FnOnce(&Facto
     };
     let prepared: Vec<_> = stores.iter().map(|store| prepare(store)).collect();
     let views: Vec<&dyn View> = prepared.iter().map(|view| view as &dyn View).collect();
-    let pairs = factor(&views, design, &exec).unwrap();
+    let pairs = factor(&views, design, Reach { exact: usize::MAX, leading: 0 }, &exec).unwrap();
     let factors: Vec<_> =
         views.iter().zip(&pairs).map(|(v, p)| Factor::new(v.shape(), p)).collect();
-    let placed = place(&views, &factors, design, &exec).unwrap();
+    let cross = |i: usize, j: usize| prepared[i].cross(&prepared[j], &exec);
+    let placed = place(&views, &factors, &cross, design, &exec).unwrap();
     let placements = placed.iter().map(|p| Placement(p.as_ref().map(Matrix::as_ref))).collect();
-    work(&Factored { views, factors, placements })
+    work(&Factored { views, factors, placements, framed: true })
 }

@@ -1,7 +1,7 @@
 //! With the same random draws, a fast replicate equals one built and decomposed in full.
 
 use ppd_core::bootstrap::{Outcome, TOLERANCE};
-use ppd_core::decompose::Factored;
+use ppd_core::factored::Factored;
 use ppd_core::linalg::{complement, hstack, triangular_factor, vstack, Matrix, Ref};
 use ppd_core::random::{gaussian, stream, Stream};
 use ppd_core::replicate::Model;
@@ -24,9 +24,13 @@ fn planted(n: usize, widths: &[usize], rng: &mut Stream) -> Vec<Matrix> {
 /// The full `A` and `B` that go with a view's stored basis.
 fn both_sides(data: &Factored, k: usize) -> (Matrix, Matrix) {
     let (factor, mut y) = (&data.factors[k], Matrix::new());
-    data.views[k].read(0..factor.shape.samples, 0..factor.shape.features, &mut y);
+    data.views[k].in_memory().unwrap().read(
+        0..factor.shape.samples,
+        0..factor.shape.features,
+        &mut y,
+    );
     let inverse = factor.inverse(factor.shape.short());
-    if factor.shape.is_wide() {
+    if factor.shape.wide {
         (factor.basis.to_owned(), y.transpose() * inverse)
     } else {
         (y * inverse, factor.basis.to_owned())

@@ -27,6 +27,7 @@ pub mod random;
 pub mod rank;
 pub mod replicate;
 pub mod sharing;
+pub mod small_eigen;
 pub mod sparse;
 pub mod spectral;
 pub mod spectrum;

@@ -6,6 +6,7 @@ use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{Accum, Mat, MatMut, MatRef, Par, Side};
 
+use crate::small_eigen::small_eigen;
 use crate::{Error, Result};
 
 pub type Matrix = Mat<f64>;
@@ -20,7 +21,7 @@ pub fn add_product(out: Mut, alpha: f64, a: Ref, b: Ref) {
 /// `a b`
 pub fn product(a: Ref, b: Ref) -> Matrix {
     let mut out = Mat::zeros(a.nrows(), b.ncols());
-    add_product(out.as_mut(), 1.0, a, b);
+    matmul(out.as_mut(), Accum::Replace, a, b, 1.0, Par::Seq);
     out
 }
 
@@ -131,6 +132,9 @@ pub fn eigen(a: Ref) -> Result<Pairs> {
         return Ok(Pairs { values: vec![], vectors: Mat::zeros(0, 0) });
     }
     let failure = finite(a, "an eigendecomposition")?;
+    if let Some(pairs) = small_eigen(a, true) {
+        return Ok(pairs);
+    }
     let parts = a.self_adjoint_eigen(Side::Lower).map_err(|_| failure)?;
     Ok(Pairs {
         values: parts.S().column_vector().iter().rev().copied().collect(),
@@ -198,7 +202,10 @@ pub fn spectral_norm(a: Ref) -> Result<f64> {
     let wide = if a.nrows() <= a.ncols() { a } else { a.transpose() };
     let unit = scale_columns(wide.to_owned(), |_| 1.0 / size);
     let gram = product(unit.as_ref(), unit.transpose());
-    let values = gram.self_adjoint_eigenvalues(Side::Lower).map_err(|_| failure)?;
+    let values = match small_eigen(gram.as_ref(), false) {
+        Some(pairs) => pairs.values,
+        None => gram.self_adjoint_eigenvalues(Side::Lower).map_err(|_| failure)?,
+    };
     Ok(size * values.into_iter().fold(0.0, f64::max).sqrt())
 }
 

@@ -30,13 +30,16 @@ pub fn diagonal(values: &[f64]) -> Matrix {
     Matrix::from_fn(values.len(), values.len(), |i, j| if i == j { values[i] } else { 0.0 })
 }
 
+pub fn flatten(y: &Matrix) -> Vec<f64> {
+    (0..y.ncols()).flat_map(|j| y.col_as_slice(j).to_vec()).collect()
+}
+
 pub fn design(n: usize, center: bool) -> Matrix {
     Matrix::full(n, usize::from(center), 1.0 / (n as f64).sqrt())
 }
 
 pub fn with_factored<T>(tables: &[Matrix], design: Ref, work: impl FnOnce(&Factored) -> T) -> T {
     let (exec, design, n) = (Exec::serial(), Design(design), design.nrows());
-    let flatten = |y: &Matrix| (0..y.ncols()).flat_map(|j| y.col_as_slice(j).to_vec()).collect();
     let cells: Vec<Vec<f64>> = tables.iter().map(flatten).collect();
     let stores: Vec<_> = cells.iter().map(|cells| Dense::new(cells, n, None).unwrap()).collect();
     let prepare = |store| {

@@ -3,7 +3,10 @@
 mod common;
 mod exec;
 mod fixture;
+mod jacobi;
 mod leading;
 mod random;
 mod rank;
 mod replicate;
+mod small_eigen;
+mod storage;

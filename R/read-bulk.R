@@ -7,7 +7,8 @@ read_in_bulk <- function(path, how) {
     return(NULL)
   }
   start <- tryCatch(read_start(path, how), ppd_error_file = function(error) NULL)
-  if (is.null(start) || has_zero_bytes(path)) {
+  how$damage <- if (!is.null(start)) scan_damage(path, how)
+  if (is.null(start) || how$damage$zero) {
     return(NULL)
   }
   columns <- fread_body(path, start, how)
@@ -164,5 +165,5 @@ gaps_are_sound <- function(table, path, how) {
   rows <- seq_len(count_file_rows(table, how))
   unnamed <- if (is.null(table$ids)) rows else which(table$ids == "")
   blank_row <- any(rowSums(!is.na(file_rows(table, unnamed, how))) == 0)
-  !blank_row && end != charToRaw(table$layout$sep) && !has_spreadsheet_errors(path, how)
+  !blank_row && end != charToRaw(table$layout$sep) && !how$damage$errors
 }

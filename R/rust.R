@@ -8,6 +8,7 @@ core_job <- function(job, ..., threads = 1L, about = list(), call = caller_env()
     return(result$value)
   }
   switch(failure$kind,
+    unreadable = ppd_abort("file", "The file went missing while it was being read.", call = call),
     not_kept = abort_not_kept(failure, call),
     missing = abort_missing_cells(failure, about$source, about$views, call),
     infinite = abort_infinite_cells(failure, about$source, about$views, call),

@@ -86,8 +86,7 @@ as \code{Chr}, \code{Length}, \code{Entrez_Gene_Id}, \code{m/z}, \code{RT} and \
 A message lists what was not read as data: lines above the header, annotation columns and other
 sheets. A row with too few or too many cells is an error. So is a gzipped file that stops early,
 and a text file with zero bytes in it, as a failed copy leaves them. A plain file that was cut
-inside the last number of a row cannot be told from a whole one. In a file of over 16 MB,
-fewer than 15 zero bytes together may be passed over.
+inside the last number of a row cannot be told from a whole one.
 }
 
 \section{Size limit}{

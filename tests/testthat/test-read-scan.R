@@ -1,16 +1,15 @@
-test_that("the quick screen finds a run of 15 zero bytes wherever it lies", {
-  text <- charToRaw(strrep("\u00b5g,1.25\n", 20000))
-  expect_false(has_zero_bytes(file_of(text), thorough = 0))
-  for (at in c(1000 + 0:7, piece_bytes - 0:15, length(text) - 15)) {
-    expect_true(has_zero_bytes(file_of(replace(text, at + 1:15, as.raw(0))), thorough = 0))
+test_that("damage is found wherever it lies, also across the pieces that are searched", {
+  text <- charToRaw(strrep("\u00b5g,1.25\n", 500000))
+  scan <- function(bytes, na = NULL) unlist(scan_damage(file_of(bytes), list(na = na)))
+  expect_identical(scan(text), c(zero = FALSE, errors = FALSE))
+  for (at in c(1, 2^17 - 2, 2^22 - 2, length(text) - 4)) {
+    expect_identical(scan(replace(text, at + 4, as.raw(0))), c(zero = TRUE, errors = FALSE))
+    broken <- replace(text, at + 0:4, charToRaw("#REF!"))
+    expect_identical(scan(broken), c(zero = FALSE, errors = TRUE))
   }
-  expect_true(has_zero_bytes(file_of(replace(text, 1000, as.raw(0)))))
+  expect_identical(scan(broken, na = "#REF!"), c(zero = FALSE, errors = FALSE))
 })
 
-test_that("text is ruled out only where the file lacks it", {
-  withr::local_envvar(LANGUAGE = "en")
-  expect_true(surely_lacks(file_of(long_lines()), "#"))
-  for (at in c(1, 2500, 3001)) {
-    expect_false(surely_lacks(file_of(long_lines("s,1,#REF!", at)), "#"))
-  }
+test_that("a file that has gone is an error", {
+  expect_error(scan_damage(tempfile(), list()), class = "ppd_error_file")
 })

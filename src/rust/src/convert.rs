@@ -10,6 +10,7 @@ use ppd_core::{Error, Result};
 extern "C" {
     fn REAL_RO(x: SEXP) -> *const f64;
     fn INTEGER_RO(x: SEXP) -> *const i32;
+    fn RAW_RO(x: SEXP) -> *const u8;
 }
 
 /// An argument of the current `.Call`, or an element of one. R keeps it alive and in place for `'a`.
@@ -72,6 +73,10 @@ impl<'a> Value<'a> {
 
     pub fn integers(&self) -> Result<&'a [i32]> {
         self.slice(self.robj.is_integer(), INTEGER_RO)
+    }
+
+    pub fn bytes(&self) -> Result<&'a [u8]> {
+        self.slice(self.robj.is_raw(), RAW_RO)
     }
 
     pub fn counts(&self) -> Result<Vec<usize>> {
@@ -166,6 +171,7 @@ pub fn failure(error: Error) -> Robj {
         Error::JointRank { view, rank, most } => ranks("joint_rank", view, rank, most),
         Error::Extreme { feature } => list!(kind = "extreme", feature = position(feature)),
         Error::NotKept { rank } => list!(kind = "not_kept", rank = rank as i32),
+        Error::Unreadable => list!(kind = "unreadable"),
         Error::Cancelled => list!(kind = "cancelled"),
         Error::Numerical { .. } | Error::Malformed { .. } => {
             list!(kind = "internal", message = error.to_string())

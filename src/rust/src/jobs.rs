@@ -15,7 +15,7 @@ use ppd_core::spectrum::{noise_bound, noise_density};
 use ppd_core::{Error, Result};
 
 use crate::convert::{doubles, each, integers, matrix, Value};
-use crate::{input, output, views};
+use crate::{input, output, scan, views};
 
 pub fn run(job: &str, request: &Value, exec: &Exec) -> Result<Robj> {
     match job {
@@ -31,6 +31,11 @@ pub fn run(job: &str, request: &Value, exec: &Exec) -> Result<Robj> {
         "bootstrap" => bootstrap(request, exec),
         "rank_grid" => grid(request, exec),
         "features" => features(request, exec),
+        "scan_file" => {
+            let patterns = request.field("patterns").items()?;
+            let patterns = patterns.iter().map(Value::bytes).collect::<Result<Vec<_>>>()?;
+            Ok(scan::holds(request.field("path").text()?, &patterns, exec)?.into())
+        }
         "noise_bound" => {
             let (q1, q2) = (request.field("q1").doubles()?, request.field("q2").doubles()?);
             Ok(doubles(q1.iter().zip(q2).map(|(&q1, &q2)| noise_bound(q1, q2))))

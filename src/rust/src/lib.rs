@@ -5,6 +5,7 @@ mod input;
 mod jobs;
 mod output;
 mod remote;
+mod scan;
 mod views;
 
 use extendr_api::prelude::*;

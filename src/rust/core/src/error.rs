@@ -19,6 +19,8 @@ pub enum Error {
     Numerical { step: &'static str },
     #[error("{what} has the wrong type or shape")]
     Malformed { what: &'static str },
+    #[error("a file could not be read")]
+    Unreadable,
     #[error("the caller cancelled the work")]
     Cancelled,
 }

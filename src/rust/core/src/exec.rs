@@ -41,8 +41,6 @@ pub fn chunks(range: Range<usize>, width: usize) -> Vec<Range<usize>> {
 
 impl<'a> Exec<'a> {
     pub fn new(threads: usize, monitor: Monitor<'a>) -> Self {
-        // faer would otherwise start rayon's global pool.
-        faer::set_global_parallelism(faer::Par::Seq);
         // Where the system refuses threads, the calling thread gives the same answer alone.
         let pool = (threads > 1)
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok())

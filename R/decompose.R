@@ -122,10 +122,8 @@ ppd_decompose <- function(Y1, Y2 = NULL, ...,
                           na_action = c("error", "omit", "impute"), max_missing = 0.5,
                           sample_id = NULL, sample_key = NULL, assay = NULL,
                           method = c("spectral", "pooled"), sharing = c("full", "partial"),
-                          n_boot = 100, seed = NULL, threads = NULL, keep_data = TRUE,
-                          BPPARAM = NULL) {
+                          n_boot = 100, seed = NULL, threads = NULL, keep_data = TRUE) {
   call <- current_env()
-  local_workers(BPPARAM)
   settings <- list(
     method = check_option(method, c("spectral", "pooled")),
     sharing = check_option(sharing, c("full", "partial")),

@@ -24,8 +24,7 @@ ppd_decompose(
   n_boot = 100,
   seed = NULL,
   threads = NULL,
-  keep_data = TRUE,
-  BPPARAM = NULL
+  keep_data = TRUE
 )
 }
 \arguments{

@@ -112,6 +112,13 @@ fn white_rank(l: &[f64], shape: (usize, usize), inflation: f64, start: usize) ->
     }
 }
 
+/// Whether one entry holds more of an eigenvector than it would in one random vector of a thousand.
+/// A weak component like that is an outlying cell, and the noise has heavier tails than the model.
+fn is_localised(factor: &Factor, component: usize) -> bool {
+    let length = factor.basis.nrows() as f64;
+    factor.basis.col(component).norm_max().powi(2) > 2.0 * (1000.0 * length).ln() / length
+}
+
 impl Profile {
     /// `given` is the user's marginal rank. It counts only where the view cannot speak for itself.
     pub fn new(factor: &Factor, given: Option<usize>) -> Self {
@@ -120,14 +127,15 @@ impl Profile {
         let l: Vec<f64> = factor.values.iter().map(|d| d * d).collect();
         let inflation = scree.inflation().powi(2);
         let trusted = given.filter(|&rank| m < MIN_VALUES || l.get(rank) == Some(&0.0));
-        let white =
-            trusted.is_none() && m >= MIN_VALUES && scree.noise_scale() > 0.0 && scree.is_white();
-        let rank = if white {
-            // Clear components are taken at once: left in the noise, many of them would hide each other.
-            white_rank(&l, shape, inflation, scree.rank(Rule::GavishDonoho))
-        } else {
-            trusted.unwrap_or(scree.rank(Rule::Auto))
-        };
+        let plain = trusted.is_none() && m >= MIN_VALUES && scree.noise_scale() > 0.0;
+        // Clear components are taken at once: left in the noise, many of them would hide each other.
+        let clear = scree.rank(Rule::GavishDonoho);
+        let found = (plain && scree.is_white()).then(|| white_rank(&l, shape, inflation, clear));
+        let found = found.filter(|&rank| {
+            let weak = inflation * Bulk::white(&l, shape, rank).weak_energy();
+            !(0..rank).any(|j| (j >= clear || l[j] < weak) && is_localised(factor, j))
+        });
+        let (white, rank) = (found.is_some(), found.or(trusted).unwrap_or(scree.rank(Rule::Auto)));
         let spikes = rank.max(1);
         if l.get(spikes).is_none_or(|&next| next == 0.0) {
             // Either there is no noise, or no room to measure it, and then half may be lost.

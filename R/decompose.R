@@ -180,7 +180,8 @@ warn_if_not_common <- function(fit) {
     ppd_warn("not_common", c(
       "Every pair of views shares {min(fit$bounds$joint_rank)} direction{?s} or more, but the joint
        rank is {ncol(fit$joint$scores)}.",
-      i = "The pairs share different directions, which are not common to all the views."
+      i = "The pairs share different directions, which are not common to all the views.",
+      i = "{partial_advice(fit)}"
     ))
   }
 }

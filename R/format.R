@@ -26,7 +26,7 @@ format_table <- function(columns, most = Inf) {
   rows <- length(columns[[1]])
   set <- function(values, title) {
     cells <- if (title == "view") short_name(values) else as.character(values)
-    numbers <- !title %in% c("view", "pair") && all(grepl("^[-<0-9]", cells))
+    numbers <- !title %in% c("view", "pair", "subset") && all(grepl("^[-<0-9]", cells))
     cells <- c(title, utils::head(cells, most))
     gap <- strrep(" ", max(nchar(cells, "width")) - nchar(cells, "width"))
     if (numbers) paste0(gap, cells) else paste0(cells, gap)

@@ -70,7 +70,10 @@ check_subset <- function(subset, view, fit, call) {
     abort_argument("subset", wanted, given, call, hint)
   }
   if (!all(view %in% subset)) {
-    ppd_abort("argument", "View {.val {view}} is not in the subset {.val {subset}}.", call = call)
+    ppd_abort(
+      "argument", "View {.val {setdiff(view, subset)[1]}} is not in the subset {.val {subset}}.",
+      call = call
+    )
   }
   intersect(views, subset)
 }

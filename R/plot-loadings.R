@@ -1,7 +1,8 @@
 # The features that weigh most in one component.
 
-plot_loadings <- function(fit, part = "joint", view = NULL, component = 1, n = 15, call) {
-  chosen <- select_plot_part(fit, part, view, call)
+plot_loadings <- function(fit, part = "joint", view = NULL, subset = NULL, component = 1, n = 15,
+                          call) {
+  chosen <- select_plot_part(fit, part, view, subset, call)
   n <- check_count(n, call = call)
   rank <- ncol(chosen$scores)
   if (rank == 0) {
@@ -27,7 +28,10 @@ plot_loadings <- function(fit, part = "joint", view = NULL, component = 1, n = 1
       "view",
       ncol = columns, scales = "free", labeller = strip_with(view_labels(fit, width))
     ) +
-    ggplot2::labs(title = paste0("Largest loadings of ", part, " component ", component)) +
+    ggplot2::labs(
+      title = paste0("Largest loadings of ", part, " component ", component),
+      subtitle = subset_subtitle(fit, chosen, part)
+    ) +
     plot_theme()
 }
 

@@ -3,8 +3,9 @@
 # Shapes tell groups apart where colour cannot, as in print.
 group_shapes <- c(16, 17, 15, 18, 3, 4, 1, 2)
 
-plot_scores <- function(fit, part = "joint", view = NULL, components = NULL, colour = NULL, call) {
-  chosen <- select_plot_part(fit, part, view, call)
+plot_scores <- function(fit, part = "joint", view = NULL, subset = NULL, components = NULL,
+                        colour = NULL, call) {
+  chosen <- select_plot_part(fit, part, view, subset, call)
   values <- if (!is.null(colour)) sample_values(colour$values, fit, call)
   rank <- ncol(chosen$scores)
   if (rank == 0) {
@@ -26,7 +27,7 @@ plot_scores <- function(fit, part = "joint", view = NULL, components = NULL, col
   }
   ggplot2::ggplot(points, ggplot2::aes(.data$x, .data$y)) +
     score_points(values, variable) +
-    ggplot2::labs(x = titles[[1]]) +
+    ggplot2::labs(x = titles[[1]], subtitle = subset_subtitle(fit, chosen, part)) +
     plot_theme() +
     side
 }
@@ -40,7 +41,12 @@ check_components <- function(components, rank, call) {
 }
 
 # A joint component has a share in each view. Where their names would not fit, it gets the range.
+# A view's partial parts can be oblique, so where it has several, their shares do not add up.
 score_title <- function(component, fit, chosen, part) {
+  several <- function(view) sum(names(view_parts(fit, view)) == "partial") > 1
+  if (part == "partial" && any(vapply(chosen$views, several, logical(1)))) {
+    return(paste("Partial", component))
+  }
   shares <- vapply(chosen$proportion[chosen$views], `[[`, numeric(1), component)
   each <- paste(percent(shares), "of", view_labels(fit, 20)[chosen$views], collapse = ", ")
   if (nchar(each) > 36) {

@@ -46,13 +46,18 @@ plot_spectrum <- function(fit, view = NULL, call) {
       linewidth = if (many) 0.3 else 0.5, key_glyph = "path"
     ) +
     ggplot2::geom_rug(ggplot2::aes(.data$cosine), length = ggplot2::unit(rug, "npc")) +
+    mark_small_p(cosines, many) +
     mark_empty_pairs(pairs, compared) +
     ggplot2::scale_fill_manual(
       NULL,
       values = fills, breaks = intersect(names(fills), c(bands$band, bars$side)),
       guide = ggplot2::guide_legend(order = 1, nrow = key_rows, byrow = TRUE)
     ) +
-    ggplot2::scale_linetype_manual(NULL, values = spectrum_lines, breaks = names(spectrum_lines)) +
+    ggplot2::scale_linetype_manual(
+      NULL,
+      values = spectrum_lines, breaks = names(spectrum_lines),
+      guide = ggplot2::guide_legend(order = 2)
+    ) +
     cosine_axis(pairs) +
     ggplot2::scale_y_continuous(
       "Number of cosines",
@@ -113,22 +118,37 @@ spectrum_notes <- function(fit, pairs) {
   close <- nrow(for_each_pair(pairs, function(pair) rows_of_pair(calls, pair)))
   where <- if (nrow(pairs) > 1) paste(" in", sum(overlap), "of", nrow(pairs), "pairs")
   c(
-    if (!is.null(fit$settings$joint_rank)) {
-      paste0("The joint rank was given. The threshold gives ", min(fit$bounds$joint_rank), ".")
-    },
     if (nrow(pairs) == 1) {
-      sprintf("Noise bound %.3f, bootstrap bound %.3f.", pairs$noise_bound, 1 - pairs$epsilon1)
+      sprintf(
+        "Noise bound %.3f, bootstrap bound %.3f. The first cosine has %s.",
+        pairs$noise_bound, 1 - pairs$epsilon1,
+        p_equals(rows_of_pair(fit$spectrum, pairs)$p_value[1])
+      )
     },
-    if (not_common(fit) > 0) {
-      paste("Each pair shares", not_common(fit), "more, but not the same in all the views.")
-    } else if (any(pairs$joint_rank > min(fit$bounds$joint_rank))) {
+    decision_notes(fit),
+    not_common_note(fit) %||% if (any(pairs$joint_rank > min(fit$bounds$joint_rank))) {
       "Only what every view shares is joint."
     },
     if (any(pairs$noise_bound == 1)) {
-      "The ranks fill sample space, so nothing can be called joint."
-    } else if (any(overlap)) {
+      "The ranks fill sample space, so no cosine can pass the threshold."
+    } else if (any(overlap) && threshold_decides(fit)) {
       paste0("The bands overlap", where, ", so the joint rank may be too low or too high.")
     },
     if (close > 0) paste0("Too close to call: ", counted(close, "cosine"), ".")
   )
+}
+
+# A circle over the rug for each cosine with a small p-value.
+mark_small_p <- function(cosines, many) {
+  small <- cosines[cosines$p_value < shown_level, ]
+  if (nrow(small) > 0) {
+    key <- paste0("More aligned than chance (p < ", shown_level, ")")
+    list(
+      ggplot2::geom_point(
+        ggplot2::aes(.data$cosine, 0, shape = key), small,
+        fill = "white", size = if (many) 0.9 else 1.8
+      ),
+      ggplot2::scale_shape_manual(NULL, values = 21, guide = ggplot2::guide_legend(order = 3))
+    )
+  }
 }

@@ -6,7 +6,17 @@ min_labelled_share <- 0.06
 plot_variance <- function(fit, view = NULL, call) {
   views <- select_views(view, fit, call)
   shares <- ppd_variance(fit)
-  variance_bars(shares[shares$view %in% views, ], view_labels(fit, 30)[views])
+  variance_bars(shares[shares$view %in% views, ], view_labels(fit, 30)[views]) +
+    ggplot2::labs(caption = partial_caption(fit, views))
+}
+
+partial_caption <- function(fit, views) {
+  parts <- Filter(function(part) any(views %in% part_views(part)), fit$partial)
+  if (length(parts) > 0) {
+    labels <- vapply(parts, subset_label, character(1), fit, 50)
+    shown <- max(1, sum(cumsum(nchar(labels) + 2) <= 65))
+    greek_as_symbols(paste0("Partial parts: ", first_few(labels, shown), "."))
+  }
 }
 
 # `shares` is from ppd_variance(), with any parts. `labels` is named by view, in the order to draw.

@@ -13,13 +13,15 @@ ggplot2::autoplot
 #'   the count to expect from unrelated views (see [ppd_noise_density()]). Trust the split when the
 #'   bands are apart and no cosine is near the threshold. Where they overlap, the joint rank may be
 #'   too low or too high: a joint direction can look like chance, and one that is only aligned can
-#'   pass for joint.
+#'   pass for joint. Circles mark the cosines with a p-value below 0.05 (see [ppd_spectrum()]).
+#'   With `method = "pooled"`, the threshold is only for comparison.
 #' * `"scree"`: each view's singular values, the rank in use, and where each rule cuts. For a
 #'   [ppd_views()] object, the rank in use is that of `"auto"`. Add [ggplot2::scale_y_log10()] if
 #'   the first values dwarf the rest.
 #' * `"bootstrap"`: the draws of \eqn{1 - \epsilon_1}, whose mean is the bootstrap bound, against
 #'   the cosines. A cosine among the draws could fall on either side in another sample.
 #' * `"variance"`: the shares of [ppd_variance()].
+#' * `"sharing"`: an UpSet plot, with a bar for each part's rank over dots for its views.
 #' * `"scores"`: the samples on two components of a part, or along one.
 #' * `"loadings"`: the features with the largest absolute loadings on one component.
 #'
@@ -33,10 +35,13 @@ ggplot2::autoplot
 #' @param object,x The result of [ppd_decompose()] or [ppd_views()].
 #' @param type A string from the list below. A `ppd_views` has only `"scree"`.
 #' @param ... For `plot()`, the arguments of `autoplot()`. For `autoplot()`, must be empty.
-#' @param part For scores and loadings, a string: `"joint"` (the default) or `"individual"`.
+#' @param part For scores and loadings, a string: `"joint"` (the default), `"individual"` or
+#'   `"partial"`.
+#' @param subset For a partial part, the views that share it, as for [ppd_scores()].
 #' @param view Views' names or positions, by default all. An individual part needs exactly one. For
 #'   the spectrum and the bootstrap, one view means its pairs, and several the pairs among them. For
-#'   joint scores, they are the views whose variance the axes give.
+#'   shared scores, they are the views whose variance the axes give. For `"sharing"`, only their
+#'   parts are shown.
 #' @param components For scores, one or two whole numbers. The default is the first two, or the only
 #'   one.
 #' @param colour,color For scores, a vector or factor with a value for each sample. If it and the
@@ -55,19 +60,19 @@ ggplot2::autoplot
 #' @importFrom rlang .data
 #' @export
 autoplot.ppd_fit <- function(object, type = "spectrum", ..., part = NULL, view = NULL,
-                             components = NULL, colour = NULL, component = NULL, n = NULL,
-                             color = NULL) {
+                             subset = NULL, components = NULL, colour = NULL, component = NULL,
+                             n = NULL, color = NULL) {
   call <- current_env()
   check_plot_dots(...names(), ...length(), autoplot.ppd_fit, call)
   fit <- check_fit(object)
   plots <- list(
     spectrum = plot_spectrum, scree = plot_scree, bootstrap = plot_bootstrap,
-    variance = plot_variance, scores = plot_scores, loadings = plot_loadings
+    variance = plot_variance, sharing = plot_sharing, scores = plot_scores, loadings = plot_loadings
   )
   type <- check_choice(type, names(plots))
   options <- list(
-    part = part, view = view, components = components, component = component, n = n,
-    colour = colour_variable(rlang::enquo(colour), rlang::enquo(color), call)
+    part = part, view = view, subset = subset, components = components, component = component,
+    n = n, colour = colour_variable(rlang::enquo(colour), rlang::enquo(color), call)
   )
   build_plot(plots[[type]], type, fit, options, call)
 }
@@ -157,11 +162,23 @@ colour_variable <- function(colour, color, call) {
   list(values = values, title = title)
 }
 
-# A part, and the views to show of it. Only the joint part has more than one.
-select_plot_part <- function(fit, part, view, call) {
-  chosen <- select_part(fit, part, if (!identical(part, "joint")) view, call = call)
-  chosen$views <- select_views(view, fit, call)
+# A part, and the views to show of it. An individual part has only one.
+select_plot_part <- function(fit, part, view, subset, call) {
+  chosen <- select_part(fit, part, if (identical(part, "individual")) view, subset, call)
+  chosen$views <- select_views(view %||% part_views(chosen), fit, call)
+  if (part == "partial") check_subset(subset, chosen$views, fit, call)
   chosen
+}
+
+subset_subtitle <- function(fit, chosen, part) {
+  if (part == "partial") {
+    greek_as_symbols(paste("Shared by", subset_label(chosen, fit, 60)))
+  }
+}
+
+subset_label <- function(part, fit, width) {
+  views <- part_views(part)
+  paste(view_labels(fit, max(7, width %/% length(views) - 3))[views], collapse = " + ")
 }
 
 empty_part_plot <- function(part) {

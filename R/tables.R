@@ -1,6 +1,36 @@
 #' The spectrum and its bounds
 #'
-#' The evidence behind the joint rank, for each pair of views.
+#' The evidence behind the joint rank, for each pair of views. With `method = "pooled"` it describes
+#' each view's leading components at the rank that was found, and does not decide the joint rank.
+#'
+#' @section What a p-value tests:
+#' The null hypothesis is that, beyond the directions of the earlier cosines, the two views' signals
+#' lie at random to each other in sample space. For cosine \eqn{i}, the p-value is the chance that
+#' random subspaces have a cosine as large, once \eqn{i - 1} is taken from both marginal ranks and
+#' from the dimension. That dimension is the number of samples, less the mean and the covariates.
+#' It is computed from the law of the Jacobi ensemble's largest root, with no random numbers.
+#'
+#' A p-value is never below the one before, so read a pair's from the top, and stop at the first
+#' that is too large. A later cosine meets smaller ranks, so it can have a small p-value even below
+#' the noise bound. The p-values are not adjusted for the number of pairs.
+#'
+#' A small p-value means *more aligned than chance*, and not *joint*: with many samples, two signals
+#' that are only weakly correlated get one too.
+#'
+#' @section What breaks it:
+#' The test takes the samples to be independent and alike, so that no direction of sample space is
+#' special. These make p-values too small, and the noise bound too low:
+#' * paired, repeated or related samples, and series in time or space;
+#' * batches, outliers, and samples that are noisy in both views;
+#' * `center = FALSE`, where both views' features have means other than 0;
+#' * marginal ranks that were chosen by looking at the cosines. The pooled method chooses its ranks
+#'   from all the views, so take its p-values as approximate.
+#'
+#' @section Paired samples:
+#' Samples of one subject resemble each other in every view, so the views align whatever else they
+#' share. To ask what they share *within* subjects, give the subject as a factor in `covariates`.
+#' For pairs, that is the same as fitting the differences. To ask what they share *between*
+#' subjects, fit one row for each subject: its mean, or one of its samples.
 #'
 #' @inheritParams ppd_ranks
 #'
@@ -10,7 +40,7 @@
 #' * `class`, a string: `"joint"` above the threshold, `"aligned"` between the noise bound and the
 #'   threshold, and `"unaligned"` below the noise bound. It describes that pair alone, whatever
 #'   joint rank the fit has;
-#' * `p_value`, the chance of so large a cosine between unrelated views.
+#' * `p_value`, the chance of so large a cosine between unrelated views. See below.
 #'
 #' `ppd_bounds()` gives a data frame with a row for each pair:
 #' * `view1`, `view2`;
@@ -25,6 +55,14 @@
 #' fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
 #' ppd_spectrum(fit)
 #' ppd_bounds(fit)
+#'
+#' # Unrelated views, with two samples from each of 30 subjects
+#' subject <- factor(rep(1:30, each = 2))
+#' set.seed(1)
+#' view <- function() matrix(rnorm(30 * 40), 30)[subject, ] + matrix(rnorm(60 * 40, sd = 0.3), 60)
+#' views <- list(a = view(), b = view())
+#' ppd_spectrum(ppd_decompose(views, ranks = 8))$p_value[1]
+#' ppd_spectrum(ppd_decompose(views, ranks = 8, covariates = subject))$p_value[1]
 #' @export
 ppd_spectrum <- function(fit) {
   check_fit(fit)$spectrum

@@ -13,6 +13,7 @@
   ...,
   part = NULL,
   view = NULL,
+  subset = NULL,
   components = NULL,
   colour = NULL,
   component = NULL,
@@ -33,11 +34,15 @@
 
 \item{...}{For \code{plot()}, the arguments of \code{autoplot()}. For \code{autoplot()}, must be empty.}
 
-\item{part}{For scores and loadings, a string: \code{"joint"} (the default) or \code{"individual"}.}
+\item{part}{For scores and loadings, a string: \code{"joint"} (the default), \code{"individual"} or
+\code{"partial"}.}
 
 \item{view}{Views' names or positions, by default all. An individual part needs exactly one. For
 the spectrum and the bootstrap, one view means its pairs, and several the pairs among them. For
-joint scores, they are the views whose variance the axes give.}
+shared scores, they are the views whose variance the axes give. For \code{"sharing"}, only their
+parts are shown.}
+
+\item{subset}{For a partial part, the views that share it, as for \code{\link[=ppd_scores]{ppd_scores()}}.}
 
 \item{components}{For scores, one or two whole numbers. The default is the first two, or the only
 one.}
@@ -65,13 +70,15 @@ band, and noise can pull a joint cosine down to the start of the bootstrap band.
 the count to expect from unrelated views (see \code{\link[=ppd_noise_density]{ppd_noise_density()}}). Trust the split when the
 bands are apart and no cosine is near the threshold. Where they overlap, the joint rank may be
 too low or too high: a joint direction can look like chance, and one that is only aligned can
-pass for joint.
+pass for joint. Circles mark the cosines with a p-value below 0.05 (see \code{\link[=ppd_spectrum]{ppd_spectrum()}}).
+With \code{method = "pooled"}, the threshold is only for comparison.
 \item \code{"scree"}: each view's singular values, the rank in use, and where each rule cuts. For a
 \code{\link[=ppd_views]{ppd_views()}} object, the rank in use is that of \code{"auto"}. Add \code{\link[ggplot2:scale_continuous]{ggplot2::scale_y_log10()}} if
 the first values dwarf the rest.
 \item \code{"bootstrap"}: the draws of \eqn{1 - \epsilon_1}, whose mean is the bootstrap bound, against
 the cosines. A cosine among the draws could fall on either side in another sample.
 \item \code{"variance"}: the shares of \code{\link[=ppd_variance]{ppd_variance()}}.
+\item \code{"sharing"}: an UpSet plot, with a bar for each part's rank over dots for its views.
 \item \code{"scores"}: the samples on two components of a part, or along one.
 \item \code{"loadings"}: the features with the largest absolute loadings on one component.
 }

@@ -20,7 +20,7 @@ ppd_bounds(fit)
 \item \code{class}, a string: \code{"joint"} above the threshold, \code{"aligned"} between the noise bound and the
 threshold, and \code{"unaligned"} below the noise bound. It describes that pair alone, whatever
 joint rank the fit has;
-\item \code{p_value}, the chance of so large a cosine between unrelated views.
+\item \code{p_value}, the chance of so large a cosine between unrelated views. See below.
 }
 
 \code{ppd_bounds()} gives a data frame with a row for each pair:
@@ -35,10 +35,56 @@ error (\code{NA} with one replicate);
 }
 }
 \description{
-The evidence behind the joint rank, for each pair of views.
+The evidence behind the joint rank, for each pair of views. With \code{method = "pooled"} it describes
+each view's leading components at the rank that was found, and does not decide the joint rank.
 }
+\section{What a p-value tests}{
+
+The null hypothesis is that, beyond the directions of the earlier cosines, the two views' signals
+lie at random to each other in sample space. For cosine \eqn{i}, the p-value is the chance that
+random subspaces have a cosine as large, once \eqn{i - 1} is taken from both marginal ranks and
+from the dimension. That dimension is the number of samples, less the mean and the covariates.
+It is computed from the law of the Jacobi ensemble's largest root, with no random numbers.
+
+A p-value is never below the one before, so read a pair's from the top, and stop at the first
+that is too large. A later cosine meets smaller ranks, so it can have a small p-value even below
+the noise bound. The p-values are not adjusted for the number of pairs.
+
+A small p-value means \emph{more aligned than chance}, and not \emph{joint}: with many samples, two signals
+that are only weakly correlated get one too.
+}
+
+\section{What breaks it}{
+
+The test takes the samples to be independent and alike, so that no direction of sample space is
+special. These make p-values too small, and the noise bound too low:
+\itemize{
+\item paired, repeated or related samples, and series in time or space;
+\item batches, outliers, and samples that are noisy in both views;
+\item \code{center = FALSE}, where both views' features have means other than 0;
+\item marginal ranks that were chosen by looking at the cosines. The pooled method chooses its ranks
+from all the views, so take its p-values as approximate.
+}
+}
+
+\section{Paired samples}{
+
+Samples of one subject resemble each other in every view, so the views align whatever else they
+share. To ask what they share \emph{within} subjects, give the subject as a factor in \code{covariates}.
+For pairs, that is the same as fitting the differences. To ask what they share \emph{between}
+subjects, fit one row for each subject: its mean, or one of its samples.
+}
+
 \examples{
 fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
 ppd_spectrum(fit)
 ppd_bounds(fit)
+
+# Unrelated views, with two samples from each of 30 subjects
+subject <- factor(rep(1:30, each = 2))
+set.seed(1)
+view <- function() matrix(rnorm(30 * 40), 30)[subject, ] + matrix(rnorm(60 * 40, sd = 0.3), 60)
+views <- list(a = view(), b = view())
+ppd_spectrum(ppd_decompose(views, ranks = 8))$p_value[1]
+ppd_spectrum(ppd_decompose(views, ranks = 8, covariates = subject))$p_value[1]
 }

@@ -26,13 +26,17 @@
 }
 }
 \description{
-\code{print()} gives the ranks and how they were chosen, the variance of each part, and the bound that
-set the threshold. \code{summary()} adds every view, pair and cosine.
+\code{print()} gives the ranks and how they were chosen, the variance of each part, the subsets that
+share something, the bound that set the threshold, and how many cosines have a p-value below
+0.05. \code{summary()} adds every view, pair and cosine, with its p-value (see \code{\link[=ppd_spectrum]{ppd_spectrum()}}).
 }
 \details{
 Both say when a cosine is too close to call. That is one within half a standard deviation of the
 bootstrap's draws from the bootstrap bound (three standard errors, if that is more), or within
 0.02 of the noise bound where that is the threshold.
+
+With \code{method = "pooled"} the threshold decides nothing, so no cosine is too close to call. A rank
+that is chosen by \code{auto: pooled} is the sum of the ranks of the parts that the method found.
 }
 \examples{
 summary(ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1))

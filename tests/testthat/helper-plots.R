@@ -50,4 +50,4 @@ plotted_fit <- function(views = planted()$views, ...) {
   ppd_decompose(views, n_boot = 10, seed = 1, ...)
 }
 
-plot_types <- c("spectrum", "scree", "bootstrap", "variance", "scores", "loadings")
+plot_types <- c("spectrum", "scree", "bootstrap", "variance", "sharing", "scores", "loadings")

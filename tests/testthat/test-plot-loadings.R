@@ -27,3 +27,11 @@ test_that("Greek names reach a PDF, and an empty part says so", {
   expect_mentions(autoplot(fit, "loadings", n = 60), "\"TNF-\", alpha")
   expect_mentions(autoplot(fit, "loadings", part = "individual", view = "a"), "has rank 0")
 })
+
+test_that("a subset's loadings are drawn for its views alone", {
+  fit <- partial_fit()
+  plot <- autoplot(fit, "loadings", part = "partial", subset = "Y3+Y4", component = 2, n = 1)
+  largest <- function(view) max(abs(ppd_loadings(fit, "partial", view, 3:4)[, 2]))
+  expect_equal(abs(plot$data$loading), c(largest(3), largest(4)))
+  expect_shows(plot, c("Y3", "Y4", "Shared by Y3 + Y4"))
+})

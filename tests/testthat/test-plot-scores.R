@@ -57,3 +57,16 @@ test_that("components must exist, and an empty part says so", {
   }
   expect_mentions(autoplot(plotted_fit(joint_rank = 0), "scores"), "joint part has rank 0")
 })
+
+test_that("a subset's scores are drawn, with shares only where they add up", {
+  fit <- partial_fit()
+  scores <- function(...) autoplot(fit, "scores", part = "partial", ...)
+  plot <- scores(subset = 4:3)
+  expect_equal(drawn(plot, "GeomPoint")$y, ppd_scores(fit, "partial", subset = 3:4)[, 2])
+  expect_shows(plot, c("Shared by Y3 + Y4", "Partial 1"))
+  expect_mentions(scores(subset = 3:4, view = 4), "% of Y4")
+  expect_mentions(scores(subset = c(1, 4)), "rank 0")
+  expect_ppd_error(scores(), "argument", "`subset`")
+  expect_ppd_error(scores(subset = 3:4, view = 3:1), "argument", "\"Y2\" is not in the subset")
+  expect_ppd_error(autoplot(fit, "scores", subset = 3:4), "argument", "applies only")
+})

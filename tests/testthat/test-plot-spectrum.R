@@ -58,3 +58,13 @@ test_that("it explains cosines above the threshold that are not joint", {
   expect_match(note(c(3, 0, 3)), "every view shares")
   expect_false(any(grepl("every view shares", note("auto"))))
 })
+
+test_that("cosines with a small p-value are marked, and the first one's is given", {
+  fit <- plotted_mice()
+  plot <- autoplot(fit)
+  expect_equal(drawn(plot, "GeomPoint")$x, with(ppd_spectrum(fit), cosine[p_value < 0.05]))
+  expect_shows(plot, "More aligned than chance (p < 0.05)")
+  expect_mentions(plot, "The first cosine has p < 0.0001.")
+  unrelated <- autoplot(plotted_fit(planted(joint = 0)$views))
+  expect_false(any(grepl("More aligned", drawn_text(unrelated))))
+})

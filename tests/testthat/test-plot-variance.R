@@ -14,3 +14,11 @@ test_that("any set of parts is drawn", {
   expect_length(unique(drawn(plot, "GeomCol")$fill), 3)
   expect_shows(plot, "Partial")
 })
+
+test_that("partial parts have their share of the bar, and the caption names them", {
+  fit <- partial_fit()
+  plot <- autoplot(fit, "variance", view = 3)
+  bars <- drawn(plot, "GeomCol")
+  expect_equal((bars$xmax - bars$xmin)[order(bars$xmin)], ppd_variance(fit)$proportion[9:12])
+  expect_shows(plot, "Partial parts: Y1 + Y2 + Y3, Y3 + Y4.")
+})

@@ -33,26 +33,8 @@ test_that("the noise level is the standard deviation of the noise in one cell", 
   expect_within(noise_level, c(0.5, 0.5), 0.025)
 })
 
-test_that("the printout names the bound that set the threshold", {
-  text <- function(ranks) printed_text(ppd_decompose(mice_views(), ranks = ranks, seed = 1))
-  expect_match(text(c(3, 4)), "set by the bootstrap bound")
-  expect_match(text(c(11, 7)), "set by the noise bound")
-})
-
-test_that("a cosine at the threshold is too close to call, and one far from it is not", {
-  at_angle <- function(degrees) {
-    withr::local_seed(1)
-    frame <- centred_frame(40, 2)
-    turned <- frame %*% c(cospi(degrees / 180), sinpi(degrees / 180))
-    views <- list(view_on(frame[, 1, drop = FALSE], 60, 3), view_on(turned, 50, 3))
-    ppd_decompose(views, ranks = 1, seed = 1)
-  }
-  gap <- function(degrees) {
-    fit <- at_angle(degrees)
-    ppd_spectrum(fit)$cosine - ppd_bounds(fit)$threshold
-  }
-  borderline <- at_angle(uniroot(gap, c(0, 60), tol = 0.01)$root)
-  expect_match(printed_text(borderline), "Too close to call")
-  expect_identical(nrow(summary(borderline)$close), 1L)
-  expect_false(grepl("Too close to call", printed_text(at_angle(60))))
+test_that("the printout lists the subsets that share something", {
+  expect_match(printed_text(partial_fit()), "Y1+Y2+Y3 1 Y1+Y2 1 Y3+Y4 2", fixed = TRUE)
+  expect_match(printed_text(partial_fit(planted(p = c(30, 25, 20))$views)), "No subset")
+  expect_false(grepl("subset", printed_text(plotted_fit())))
 })

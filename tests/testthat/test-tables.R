@@ -62,3 +62,66 @@ test_that("without noise the residual share is zero, and never negative", {
     expect_gte(min(variance$proportion), 0)
   }
 })
+
+# Noise-free views of these ranks, whose first cosines are as given and whose others are 0.
+p_values_at <- function(cosines, ranks, n, ...) {
+  withr::local_seed(1)
+  frame <- centred_frame(n, sum(ranks))
+  first <- frame[, seq_len(ranks[1]), drop = FALSE]
+  second <- frame[, -seq_len(ranks[1]), drop = FALSE]
+  for (i in seq_along(cosines)) {
+    second[, i] <- cosines[i] * first[, i] + sqrt(1 - cosines[i]^2) * second[, i]
+  }
+  views <- lapply(list(first, second), view_on, p = 30, noise = 0) # nolint: object_usage_linter.
+  fit <- ppd_decompose(views, ranks = ranks, joint_rank = 0, n_boot = 1, ...)
+  ppd_spectrum(fit)$p_value
+}
+
+test_that("at rank 1, the squared cosine has a beta law", {
+  for (n in c(20, 300)) for (rank in c(1, 4)) for (center in c(TRUE, FALSE)) {
+    for (p in c(0.6, 0.05, 1e-9)) {
+      cosine <- sqrt(qbeta(p, rank / 2, (n - center - rank) / 2, lower.tail = FALSE))
+      expect_within(p_values_at(cosine, c(1, rank), n, center = center) / p, 1, 0.01)
+    }
+  }
+})
+
+test_that("at rank 1 with covariates, the p-value is that of the partial correlation", {
+  withr::local_seed(1)
+  covariates <- noise_matrix(25, 3)
+  views <- list(noise_matrix(25, 1), noise_matrix(25, 1))
+  fit <- ppd_decompose(views, ranks = 1, joint_rank = 0, covariates = covariates, n_boot = 1)
+  expected <- stats::coef(summary(stats::lm(views[[1]] ~ views[[2]] + covariates)))[2, 4]
+  expect_equal(ppd_spectrum(fit)$p_value, expected, tolerance = 1e-3)
+})
+
+test_that("each p-value is the chance that random subspaces of what is left align as well", {
+  withr::local_seed(2)
+  draws <- 3000
+  cosines <- c(0.8, 0.66, 0.5)
+  for (ranks in list(c(3, 6), c(5, 4))) {
+    chance <- vapply(0:2, function(used) {
+      left <- ranks - used
+      largest <- function() norm(haar_frame(24 - used, left[1])[1:left[2], , drop = FALSE], "2")
+      mean(replicate(draws, largest()) >= cosines[used + 1])
+    }, numeric(1))
+    p <- p_values_at(cosines, ranks, 25)[1:3]
+    expect_within((p - cummax(chance)) / sqrt(p * (1 - p) / draws), numeric(3), 4)
+  }
+})
+
+test_that("p-values never fall, and are 1 where the ranks force the views to meet", {
+  p <- p_values_at(c(0.7, 0.7), c(3, 3), 25)
+  expect_equal(p[2:3], c(p[1], 1))
+  full <- with_ppd_warning(plotted_mice(ranks = c(22, 19)), "high_ranks")
+  expect_identical(unique(ppd_spectrum(full)$p_value), 1)
+})
+
+test_that("removing the subject from paired samples tests their differences", {
+  views <- planted()$views
+  first <- seq(1, 40, 2)
+  p <- function(...) ppd_spectrum(ppd_decompose(..., ranks = 4, joint_rank = 0, n_boot = 1))$p_value
+  differences <- lapply(views, function(view) view[first, ] - view[first + 1, ])
+  within <- p(views, covariates = factor(rep(1:20, each = 2)))
+  expect_equal(log(within), log(p(differences, center = FALSE)), tolerance = 1e-6)
+})

@@ -1,0 +1,109 @@
+# The cosines, thresholds and p-values, as printouts and plots word them.
+
+# The level at which a printout or plot calls a cosine more aligned than chance.
+shown_level <- 0.05
+
+# The pooled method has tests of its own, so there the threshold only describes the pairs.
+threshold_decides <- function(fit) {
+  fit$settings$method == "spectral"
+}
+
+format_p <- function(p) {
+  ifelse(p < 1e-4, "<0.0001", sprintf("%.4f", p))
+}
+
+p_equals <- function(p) {
+  ifelse(p < 1e-4, "p < 0.0001", paste("p =", format_p(p)))
+}
+
+pair_names <- function(table) {
+  paste(short_name(table$view1), "&", short_name(table$view2))
+}
+
+# The row of the bounds that each row of the spectrum belongs to.
+pair_of_cosine <- function(fit) {
+  key <- function(table) {
+    match(table$view1, names(fit$views)) * max_views + match(table$view2, names(fit$views))
+  }
+  match(key(fit$spectrum), key(fit$bounds))
+}
+
+# How near the noise bound a cosine is too close to call.
+noise_bound_margin <- 0.02
+
+close_calls <- function(fit) {
+  bounds <- fit$bounds[pair_of_cosine(fit), ]
+  cosine <- fit$spectrum$cosine
+  margin <- bounds$epsilon1_se * max(3, sqrt(fit$settings$n_boot) / 2)
+  near_bootstrap <- abs(cosine - 1 + bounds$epsilon1) < margin & margin > 1e-10 &
+    cosine > bounds$noise_bound
+  near_noise <- abs(cosine - bounds$noise_bound) < noise_bound_margin &
+    bounds$threshold == bounds$noise_bound & bounds$noise_bound < 1
+  fit$spectrum[which((near_bootstrap | near_noise) & threshold_decides(fit)), ]
+}
+
+format_evidence <- function(fit, most) {
+  if (nrow(fit$bounds) > 1) format_pairs(fit, most) else format_one_pair(fit)
+}
+
+three_digits <- function(x) {
+  sprintf("%.3f", x)
+}
+
+bound_in_force <- function(bounds) {
+  ifelse(bounds$threshold > bounds$noise_bound, "bootstrap", "noise")
+}
+
+format_pairs <- function(fit, most) {
+  bounds <- fit$bounds
+  aligned <- pair_of_cosine(fit)[fit$spectrum$p_value < shown_level]
+  columns <- list(
+    pair = pair_names(bounds), above = bounds$joint_rank,
+    threshold = three_digits(bounds$threshold), `set by` = bound_in_force(bounds)
+  )
+  columns[[paste("p <", shown_level)]] <- tabulate(aligned, nrow(bounds))
+  c(
+    "Cosines above the threshold, and more aligned than chance, for each pair",
+    format_table(columns, most)
+  )
+}
+
+format_one_pair <- function(fit) {
+  if (nrow(fit$spectrum) == 0) {
+    return("A view has rank 0, so there are no cosines to compare.")
+  }
+  bounds <- fit$bounds
+  set_by <- bound_in_force(bounds)
+  other <- if (set_by == "noise") {
+    paste("The bootstrap bound is", three_digits(max(0, 1 - bounds$epsilon1)))
+  } else {
+    paste("The noise bound is", three_digits(bounds$noise_bound))
+  }
+  classes <- split(three_digits(fit$spectrum$cosine), fit$spectrum$class)
+  p <- fit$spectrum$p_value
+  wrap(c(
+    paste0(
+      "Threshold ", three_digits(bounds$threshold), ", set by the ", set_by, " bound. ", other, "."
+    ),
+    paste0("Cosines above it: ", first_few(classes$joint %||% "none", 8), "."),
+    if (!is.null(classes$aligned)) paste0("Between the bounds: ", first_few(classes$aligned), "."),
+    paste0(
+      "More aligned than chance (p < ", shown_level, "): ", sum(p < shown_level), " of ",
+      length(p), ". The first has ", p_equals(p[1]), "."
+    )
+  ))
+}
+
+format_spectrum <- function(spectrum) {
+  if (nrow(spectrum) == 0) {
+    return(NULL)
+  }
+  table <- format_table(list(
+    pair = pair_names(spectrum), index = spectrum$index, cosine = three_digits(spectrum$cosine),
+    angle = sprintf("%.1f", spectrum$angle), class = spectrum$class,
+    `p-value` = format_p(spectrum$p_value)
+  ))
+  c("", "Spectrum", table, wrap(
+    "A small p-value means more aligned than chance, which need not be joint. See ?ppd_spectrum."
+  ))
+}

@@ -1,5 +1,6 @@
 # Designs that the pooled estimator was not developed on. They were fixed before either method was
-# run on them: add designs, but do not change or drop one because of its result.
+# run on them: add designs, but do not change or drop one because of its result. The exceptions are
+# t(5) and t(3), which led to the estimator's check for outlying cells. The last design judges it.
 #
 # Each departs in one way from a base of 100 samples, views of 150 and 200 features, a joint rank
 # of 3, individual ranks of 3 at 60 degrees, and white Gaussian noise. Each is run at both SNRs.
@@ -10,6 +11,13 @@ design_snrs <- c(strong = 2, weak = 0.5)
 white_noise <- function(n, p) matrix(rnorm(n * p), n, p)
 
 t_noise <- function(df) function(n, p) matrix(rt(n * p, df) / sqrt(df / (df - 2)), n, p)
+
+# A random `share` of the cells have `times` the standard deviation of the others.
+outlier_noise <- function(share, times) {
+  function(n, p) {
+    white_noise(n, p) * ifelse(runif(n * p) < share, times, 1) / sqrt(1 + share * (times^2 - 1))
+  }
+}
 
 # Features i and j have the correlation rho^|i - j|.
 chain_noise <- function(rho) function(n, p) white_noise(n, p) %*% chol(toeplitz(rho^(1:p - 1)))
@@ -38,7 +46,7 @@ design <- function(n = 100, p = c(150, 200), gain = 1, signal = 10, noise = whit
 
 designs <- list(
   "200 samples" = design(n = 200, p = c(300, 400), runs = 20),
-  "1,000 samples" = design(n = 1000, p = c(1100, 1200), runs = 4),
+  "1,000 samples" = design(n = 1000, p = c(1100, 1200), runs = 8),
   "Tall views" = design(n = 300, p = c(30, 40)),
   "Widths 30 and 3,000" = design(p = c(30, 3000), runs = 30),
   "One SNR 100 times the other" = design(gain = c(1, 100)),
@@ -48,7 +56,8 @@ designs <- list(
   "Heavy tails, t(3)" = design(noise = t_noise(3)),
   "Correlated features, chain" = design(noise = chain_noise(0.6)),
   "Correlated features, blocks" = design(noise = block_noise(0.3, 10)),
-  "Unequal feature variances" = design(noise = uneven_noise(0.5))
+  "Unequal feature variances" = design(noise = uneven_noise(0.5)),
+  "Outlying cells, 1%" = design(noise = outlier_noise(0.01, 5))
 )
 
 # A result like that of ppd_simulate(). With `unrelated`, the views' signals are independent.

@@ -66,7 +66,7 @@ test_that("without noise the residual share is zero, and never negative", {
 # Noise-free views of these ranks, whose first cosines are as given and whose others are 0.
 p_values_at <- function(cosines, ranks, n, ...) {
   withr::local_seed(1)
-  frame <- centred_frame(n, sum(ranks))
+  frame <- centred_frame(n, sum(ranks)) # nolint: object_usage_linter.
   first <- frame[, seq_len(ranks[1]), drop = FALSE]
   second <- frame[, -seq_len(ranks[1]), drop = FALSE]
   for (i in seq_along(cosines)) {

@@ -203,3 +203,19 @@ compare_names <- function(a, b, call, must_overlap = TRUE) {
     ))
   }
 }
+
+# New samples may each have one view, but a forgotten `sample_key` looks just the same.
+warn_if_unpaired <- function(tables) {
+  keys <- Filter(length, lapply(tables, function(table) setdiff(table$keys, NA)))
+  if (length(keys) < 2 || anyDuplicated(unlist(keys, use.names = FALSE))) {
+    return(invisible())
+  }
+  # compare_names() has reported the causes that it knows.
+  if (all(lengths(lapply(keys[-1], function(other) diagnose_names(keys[[1]], other))) == 0)) {
+    ppd_warn("sample_names", c(
+      "No sample name is in two views, so every row was taken as a sample with one view.",
+      bullets(paste(quoted(names(keys)), "has", lapply(lapply(keys, quoted), first_few, 3)), "x"),
+      i = "If the fit was given a {.arg sample_key}, give it again."
+    ))
+  }
+}

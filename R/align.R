@@ -94,7 +94,9 @@ keep_samples <- function(aligned, kept) {
   if (!is.null(samples$metadata)) samples$metadata <- samples$metadata[kept, , drop = FALSE]
   aligned$samples <- samples
   aligned$sources <- lapply(aligned$sources, function(source) {
-    new_source(source$cells, (source$rows %||% seq_len(nrow(source$cells)))[kept])
+    fewer <- new_source(source$cells, source_rows(source)[kept])
+    fewer$skip <- source$skip
+    fewer
   })
   aligned
 }
@@ -212,6 +214,7 @@ choose_samples <- function(tables, keep, call) {
     compare_names(tables[[1]], table, call, must_overlap = keep == "shared")
   }
   if (keep == "all") {
+    warn_if_unpaired(tables)
     return(setdiff(unlist(lapply(tables, `[[`, "keys"), use.names = FALSE), NA))
   }
   shared <- Reduce(function(a, b) a[a %in% b], lapply(tables, present_keys))

@@ -4,8 +4,9 @@
 #'
 #' Each test is the F-test of a linear model for the component's scores, given the fit's covariates.
 #' Numbers and dates count as linear effects, so give numbered batches as a factor. Factors, strings
-#' and logicals count as categories. A test leaves out the samples that lack its variable, where an
-#' empty string counts as missing.
+#' and logicals count as categories. A test leaves out the samples that lack its variable, where a
+#' blank string counts as missing. Text that is mostly numbers, or a numeric column with a name such
+#' as `batch`, gives a `ppd_warning_covariates`.
 #'
 #' A message lists the columns that are skipped: identifiers, constants, and those that the
 #' covariates already explain.
@@ -93,11 +94,31 @@ test_variable <- function(x, name, scores, fit, call) {
   if (length(unique(x)) < 2) {
     return("constant or empty")
   }
+  warn_if_mistyped(x, name)
   if (is_identifier(x, name)) {
     return("identifiers")
   }
   base <- qr(cbind(1, fit$design[seen, -1, drop = FALSE]))
   f_tests(scores[seen, , drop = FALSE], base, variable_design(x, name, call))
+}
+
+# The slips that spoil a covariate spoil a test too. An identifier may well be numbers as text.
+warn_if_mistyped <- function(x, name) {
+  slip <- rlang::catch_cnd(warn_if_miscoded(x, name), "ppd_warning_covariates")
+  if (is.null(slip) || is_id_title(name)) {
+    return(invisible())
+  }
+  ppd_warn("covariates", if (is.character(x)) {
+    c(
+      "Variable {.val {name}} is mostly numbers held as text, so it was not tested as numbers.",
+      i = "Convert it to numbers, with NA where unknown. If categories are meant, use {.fn factor}."
+    )
+  } else {
+    c(
+      "Variable {.val {name}} is numeric, so only a straight-line trend in it was tested.",
+      i = "If its values label groups, use {.fn factor}."
+    )
+  })
 }
 
 # A measurement may differ in every sample too, so numbers must also have an identifier's title.

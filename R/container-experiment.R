@@ -20,8 +20,23 @@ multi_assay_views <- function(x) {
     primary <- as.character(map$primary[own])[match(colnames(data), map$colname[own])]
     rows <- match(primary, rownames(patients))
     mapped <- list(data = data, primary = primary, metadata = metadata[rows, , drop = FALSE])
+    mapped$unmapped <- colnames(data)[is.na(primary)]
+    mapped$listed_under <- unique(as.character(map$assay)[map$colname %in% mapped$unmapped])
     structure(mapped, class = "ppd_mapped")
   }, experiments, names(experiments))
+}
+
+check_sample_map <- function(x, view, call) {
+  if (length(x$unmapped) > 0) {
+    ppd_abort("samples", c(
+      "The sample map of a MultiAssayExperiment must match the columns of its experiments.",
+      x = "For view {.val {view}}, it lacks {length(x$unmapped)} of the {length(x$primary)}
+           columns: {first_few(quoted(x$unmapped), 3)}.",
+      x = if (length(x$listed_under) > 0) "It lists such names under {.val {x$listed_under}}.",
+      i = "Correct {.code sampleMap(x)}. Renaming experiments after reordering them can mislabel it,
+           so keep their names, or rename them first."
+    ), call = call)
+  }
 }
 
 has_assays <- function(x) {
@@ -48,6 +63,7 @@ resolve_assay <- function(assay, views, call) {
 
 open_experiment <- function(x, view, assay, call) {
   if (inherits(x, "ppd_mapped")) {
+    check_sample_map(x, view, call)
     table <- open_experiment(x$data, view, assay, call)
     table$replicates <- table$names
     table$names <- as_names(x$primary)

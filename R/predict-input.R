@@ -16,6 +16,7 @@ read_newdata <- function(newdata, covariates, fit, how, call) {
     source <- keep_present(source, kept)
     source$present <- source$present[kept]
     source$n_missing <- sum(source$missing[kept])
+    source$sparse <- source$missing[kept] > (ncol(source$cells) - length(source$skip)) / 2
     source
   })
   present <- do.call(cbind, lapply(sources, `[[`, "present"))

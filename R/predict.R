@@ -15,6 +15,14 @@
 #' scores come from a regression of the training scores on the signal of the views that are there,
 #' which draws them toward 0. A joint or partial part is `NA` if the sample has none of its views.
 #'
+#' @section Scores to doubt:
+#' * A sample that lies over three times as far out on a view's signal as any training sample gives
+#'   a `ppd_warning_outlier`. Other units, or values that are already transformed, are the usual
+#'   cause. A smaller shift, such as a batch effect, goes unnoticed.
+#' * Views that have no sample name in common give a `ppd_warning_sample_names`.
+#' * Filling cells draws a sample's scores toward 0. The message lists the samples that lack over
+#'   half of a view.
+#'
 #' @section New scores are smaller:
 #' With many more features than samples, the components also fit some of the training samples'
 #' noise. New scores therefore spread less than training scores, as in PCA, and most of all on weak
@@ -66,7 +74,8 @@ predict.ppd_fit <- function(object, newdata = NULL, covariates = NULL, na_action
   anchors <- Map(function(source, view) {
     new_anchors(source, view, data$design, fit, threads, call)
   }, data$sources, names(data$sources))
-  report_filled(data$sources)
+  report_filled(data$sources, data$samples)
+  for (view in names(anchors)) warn_if_far(anchors[[view]], view, data$samples, fit)
   by_kind(place_samples(anchors, data$present, data$samples$names, fit), fit)
 }
 
@@ -161,9 +170,38 @@ pseudo_inverse <- function(x) {
   factors$v[, kept, drop = FALSE] %*% (t(factors$u[, kept, drop = FALSE]) / factors$d[kept])
 }
 
-report_filled <- function(sources) {
+# The largest of 40 Gaussian scores is near 2.3 standard deviations, so this is about 7.
+far_ratio <- 3
+
+warn_if_far <- function(scores, view, samples, fit) {
+  if (ncol(scores) == 0) {
+    return(invisible())
+  }
+  reach <- apply(abs(fit$anchors[[view]]$scores), 2, max)
+  far <- which(rowSums(sweep(abs(scores), 2, far_ratio * reach, `>`)) > 0)
+  if (length(far) > 0) {
+    ppd_warn("outlier", c(
+      "In view {.val {view}}, {length(far)} of {samples$count} new sample{?s}
+       {cli::qty(length(far))}lie{?s/} far outside the training samples.",
+      x = "Over {far_ratio} times as far out as any of those:
+           {first_few(label_at(samples$names, far))}.",
+      i = "Give new views in the units of the training views, before the fit's own transform and
+           scaling."
+    ))
+  }
+}
+
+report_filled <- function(sources, samples) {
   lines <- view_lines(sources, function(source, view) {
-    if (source$n_missing > 0) paste(counted(source$n_missing, "cell"), "in view", quoted(view))
+    sparse <- if (any(source$sparse)) {
+      paste0(
+        ". These samples lack over half of it, which draws their scores toward 0: ",
+        first_few(label_at(samples$names, which(source$sparse)))
+      )
+    }
+    if (source$n_missing > 0) {
+      paste0(counted(source$n_missing, "cell"), " in view ", quoted(view), sparse)
+    }
   })
   if (length(lines) > 0) {
     ppd_inform("imputed", c("Missing cells were filled in from their own view.", lines))

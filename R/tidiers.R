@@ -42,7 +42,7 @@ generics::augment
 #' `augment()` has the rows and columns of `data`, or else a row for each sample. It adds
 #' `.rownames`, the samples' names if they have any, and a column for each component, such as
 #' `.joint1`, `.individual2_rna` or `.partial1_rna+protein`. Rows without a sample in the fit, or in
-#' `newdata`, get `NA`.
+#' `newdata`, get `NA`. A message lists the samples that `data` lacks.
 #'
 #' @examples
 #' fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
@@ -96,7 +96,9 @@ augment.ppd_fit <- function(x, data = NULL, newdata = NULL, ...) {
     if (inherits(data, "DataFrame")) data <- as.data.frame(data, optional = TRUE)
     if (!is.data.frame(data)) abort_argument("data", "a data frame, or NULL", data, call)
     how <- utils::modifyList(fit$settings["sample_id"], list(...))
-    at <- match(seq_len(nrow(data)), match_samples(data, samples, "data", how, call))
+    rows <- match_samples(data, samples, "data", how, call)
+    report_unlisted(which(is.na(rows)), samples)
+    at <- match(seq_len(nrow(data)), rows)
   }
   names <- (if (!is.null(data)) text_row_names(data)) %||% rownames(scores)[at]
   added <- matrix_columns(scores[at, , drop = FALSE])
@@ -105,6 +107,15 @@ augment.ppd_fit <- function(x, data = NULL, newdata = NULL, ...) {
   given <- as.list(data)[!names(data) %in% c(names(first), names(added))]
   table <- c(first, given, added)
   as_tidy(structure(table, class = "data.frame", row.names = .set_row_names(length(at))))
+}
+
+report_unlisted <- function(absent, samples) {
+  if (length(absent) > 0) {
+    ppd_inform("samples", c(
+      "{.arg data} lacks {length(absent)} of the {samples$count} samples, so the result does too.",
+      "*" = "{first_few(label_at(samples$names, absent))}"
+    ))
+  }
 }
 
 as_tidy <- function(table) {

@@ -9,6 +9,7 @@ sample_variables <- function(x, fit, arg, name, how, call) {
     return(variable_columns(own[match(unique(x), names(own))]))
   }
   x <- check_variables(x, names(own), arg, call)
+  check_named_column(how$sample_id, x, arg, call)
   how$sample_id <- how$sample_id %||% fit$settings$sample_id
   rows <- match_samples(x, fit$samples, arg, how, call)
   table <- if (length(dim(x)) < 2) {
@@ -19,6 +20,12 @@ sample_variables <- function(x, fit, arg, name, how, call) {
   key <- attr(rows, "column")
   columns <- variable_columns(table[rows, !names(table) %in% key, drop = FALSE])
   structure(columns, key = key, absent = which(is.na(rows)))
+}
+
+check_named_column <- function(sample_id, x, arg, call) {
+  if (!is.null(sample_id) && !any(unlist(sample_id) %in% colnames(x))) {
+    abort_argument("sample_id", paste0("the name of a column of `", arg, "`"), sample_id, call)
+  }
 }
 
 check_variables <- function(x, known, arg, call) {
@@ -41,11 +48,11 @@ is_column_list <- function(x) {
     length(unique(lengths(x))) == 1
 }
 
-# An empty string is how read.csv() leaves missing text.
+# A blank string is how read.csv() leaves missing text.
 variable_columns <- function(table) {
   columns <- do.call(c, c(list(list()), unname(Map(split_column, table, names(table)))))
   columns <- lapply(columns, function(x) {
-    if (is_text(x) && is.null(dim(x))) x[x %in% ""] <- NA
+    if (is_text(x) && is.null(dim(x))) x[!grepl("\\S", x, useBytes = TRUE)] <- NA
     x
   })
   rlang::set_names(columns, make.unique(as.character(names(columns))))

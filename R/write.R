@@ -24,7 +24,8 @@
 #' @inheritParams ppd_ranks
 #' @param dir One path: the folder, which is made if need be.
 #' @param overwrite `TRUE` to replace files of the same names. With `FALSE`, any such file is an
-#'   error, and nothing is written. Other files in `dir` are never touched.
+#'   error, and nothing is written. Other files in `dir` are never touched, and a message lists any
+#'   loadings that another fit left there.
 #'
 #' @return The files' paths, invisibly, as a character vector.
 #'
@@ -45,6 +46,7 @@ ppd_write <- function(fit, dir, overwrite = FALSE) {
   check_destinations(paths, overwrite, call)
   write_together(tables, paths, call)
   report_formulas(tables)
+  report_stale_loadings(paths)
   invisible(paths)
 }
 
@@ -156,6 +158,19 @@ report_formulas <- function(tables) {
     ppd_inform("file", c(
       "Text that a spreadsheet would run as a formula was written with a leading {.code '}.",
       "*" = "{first_few(quoted(guarded))}"
+    ))
+  }
+}
+
+# The files of another fit's views keep their place, beside scores that are no longer theirs.
+report_stale_loadings <- function(paths) {
+  found <- list.files(dirname(paths[1]), "^loadings-[0-9]+-[A-Za-z0-9_]*[.]csv$")
+  stale <- setdiff(found, basename(paths))
+  if (length(stale) > 0) {
+    ppd_inform("file", c(
+      "The folder also holds loadings that are not from this fit.",
+      "*" = "{first_few(quoted(stale))}",
+      i = "Remove them before you pass it on."
     ))
   }
 }

@@ -47,8 +47,9 @@ Tests every component of every part against every variable, and adjusts for the 
 \details{
 Each test is the F-test of a linear model for the component's scores, given the fit's covariates.
 Numbers and dates count as linear effects, so give numbered batches as a factor. Factors, strings
-and logicals count as categories. A test leaves out the samples that lack its variable, where an
-empty string counts as missing.
+and logicals count as categories. A test leaves out the samples that lack its variable, where a
+blank string counts as missing. Text that is mostly numbers, or a numeric column with a name such
+as \code{batch}, gives a \code{ppd_warning_covariates}.
 
 A message lists the columns that are skipped: identifiers, constants, and those that the
 covariates already explain.

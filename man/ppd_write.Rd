@@ -12,7 +12,8 @@ ppd_write(fit, dir, overwrite = FALSE)
 \item{dir}{One path: the folder, which is made if need be.}
 
 \item{overwrite}{\code{TRUE} to replace files of the same names. With \code{FALSE}, any such file is an
-error, and nothing is written. Other files in \code{dir} are never touched.}
+error, and nothing is written. Other files in \code{dir} are never touched, and a message lists any
+loadings that another fit left there.}
 }
 \value{
 The files' paths, invisibly, as a character vector.

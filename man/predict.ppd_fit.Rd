@@ -66,6 +66,18 @@ scores come from a regression of the training scores on the signal of the views 
 which draws them toward 0. A joint or partial part is \code{NA} if the sample has none of its views.
 }
 
+\section{Scores to doubt}{
+
+\itemize{
+\item A sample that lies over three times as far out on a view's signal as any training sample gives
+a \code{ppd_warning_outlier}. Other units, or values that are already transformed, are the usual
+cause. A smaller shift, such as a batch effect, goes unnoticed.
+\item Views that have no sample name in common give a \code{ppd_warning_sample_names}.
+\item Filling cells draws a sample's scores toward 0. The message lists the samples that lack over
+half of a view.
+}
+}
+
 \section{New scores are smaller}{
 
 With many more features than samples, the components also fit some of the training samples'

@@ -45,7 +45,7 @@ called by their numbers.
 \code{augment()} has the rows and columns of \code{data}, or else a row for each sample. It adds
 \code{.rownames}, the samples' names if they have any, and a column for each component, such as
 \code{.joint1}, \code{.individual2_rna} or \code{.partial1_rna+protein}. Rows without a sample in the fit, or in
-\code{newdata}, get \code{NA}.
+\code{newdata}, get \code{NA}. A message lists the samples that \code{data} lacks.
 }
 \description{
 \code{tidy()} gives one of a fit's results in long form, \code{glance()} sums the fit up in one row, and

@@ -82,7 +82,8 @@ test_that("new data keeps every sample, and may be one view or one sample", {
   expect_identical(aligned$samples$names, c("a", "b", "c", "d"))
   expect_identical(aligned$sources$a$rows, c(1L, 2L, NA, NA))
   expect_identical(aligned$sources$b$rows, c(3L, NA, 2L, 1L))
-  expect_identical(align(list(view_of("a"), view_of("b")), keep = "all")$samples$count, 2L)
+  apart <- with_names_warning(align(list(view_of("a"), view_of("b")), keep = "all"), "two views")
+  expect_identical(apart$samples$count, 2L)
   with_names_warning(align(two_views("a", "A"), keep = "all"), "letter case")
 
   one <- align(list(a = c(f = 1, g = 2)), keep = "all")
@@ -149,4 +150,11 @@ test_that("names that are the same in every view are still checked", {
     views <- lapply(two_views(letters[1:3], letters[1:3]), `rownames<-`, names)
     expect_error(align(views), class = "ppd_error_samples")
   }
+})
+
+test_that("a feature that was set aside stays aside when samples are omitted", {
+  views <- with_dimnames(planted()$views)
+  views$a[1, 2] <- NA
+  views$a[1:30, 7] <- NA
+  expect_equal(nrow(ppd_scores(named_fit(views = views, na_action = "omit"))), 39)
 })

@@ -100,3 +100,19 @@ test_that("bad input to ppd_associate() is a classed error", {
   expect_ppd_error(ppd_associate(fit, sample_table()[0]), "argument", "can be tested")
   expect_ppd_error(ppd_associate(fit, transform(sample_table(), age = age / 0)), "infinite", "age")
 })
+
+test_that("numbers held as text, and numbered batches, are not mistested in silence", {
+  fit <- named_fit()
+  with_row_names <- function(...) data.frame(..., row.names = rownames(ppd_scores(fit)))
+  age <- c("[Not Available]", rep(41:53, 3))
+  with_ppd_warning(ppd_associate(fit, with_row_names(age)), "covariates")
+  with_ppd_warning(ppd_associate(fit, with_row_names(batch = rep(1:4, 10))), "covariates")
+  expect_silent(ppd_associate(fit, with_row_names(age = factor(age), batch = gl(4, 10))))
+})
+
+test_that("a blank is no category, and a mistyped `sample_id` is an error", {
+  fit <- named_fit()
+  metadata <- data.frame(arm = rep(c("x", "y", " ", ""), 10), row.names = rownames(ppd_scores(fit)))
+  expect_equal(unique(ppd_associate(fit, metadata)$n), 20)
+  expect_ppd_error(ppd_associate(fit, metadata, sample_id = "tube"), "argument", "\"tube\"")
+})

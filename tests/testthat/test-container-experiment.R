@@ -77,3 +77,11 @@ test_that("miniACC gives the samples that its own package calls complete", {
   }
   expect_true(is_plain(aligned))
 })
+
+test_that("a sample map that does not match the columns is named as the cause", {
+  x <- multi_assay(paste0("p", c(1:4, 1:4)))
+  x@sampleMap$colname[2] <- "z"
+  expect_ppd_error(align(x, assay = 1), "samples", "sample map", "\"x\"", "1 of the 4", "\"b\"")
+  x@sampleMap$assay[] <- "y"
+  expect_ppd_error(align(x, assay = 1), "samples", "sample map", "4 of the 4", "under \"y\"")
+})

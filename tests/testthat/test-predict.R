@@ -150,3 +150,34 @@ test_that("the joint score predicts the breast test subtypes without protein", {
   # The commonest subtype is half of the test set.
   expect_gt(mean(guess == breast$data.test$subtype), 0.8)
 })
+
+test_that("a sample in other units is reported, and ordinary new samples are not", {
+  views <- partly_shared()
+  fit <- quiet_fit(sample_rows(views, 1:45))
+  new <- sample_rows(views, 46:60)
+  expect_silent(predict(fit, new))
+  new$b[2, ] <- 1000 * new$b[2, ]
+  pattern <- paste0("\"b\", 1 of 15.*\"", rownames(new$b)[2], "\"")
+  expect_warning(predict(fit, new), pattern, class = "ppd_warning_outlier")
+})
+
+test_that("a sample that lacks most of a view is named", {
+  views <- partly_shared()
+  fit <- quiet_fit(views)
+  new <- sample_rows(views, 1:3)
+  new$b[1, 1:20] <- NA
+  new$b[3, 1:21] <- NA
+  said <- rlang::catch_cnd(predict(fit, new, na_action = "impute"), "ppd_message_imputed")
+  pattern <- paste0("41 cells.*toward 0: \"", rownames(new$b)[3], "\"$")
+  expect_match(gsub("\\s+", " ", conditionMessage(said)), pattern)
+})
+
+test_that("a forgotten key does not split the samples in silence", {
+  views <- partly_shared()
+  fit <- quiet_fit(views)
+  new <- sample_rows(views, 1:2)
+  for (view in names(new)) rownames(new[[view]]) <- paste0("P-10", 1:2, "-01", view)
+  expect_equal(nrow(with_ppd_warning(predict(fit, new), "sample_names")$joint), 6)
+  keyed <- expect_silent(predict(fit, new, sample_key = function(x) substr(x, 1, 5)))
+  expect_within(keyed$joint, ppd_scores(fit)[1:2, ], 1e-8)
+})

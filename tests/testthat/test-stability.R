@@ -130,3 +130,13 @@ test_that("bad input to ppd_stability() is a classed error", {
   expect_ppd_error(ppd_stability(fit, groups = named(c(NA, 2:40))), "samples", "\"s1\"")
   expect_ppd_error(ppd_stability(fit, groups = cbind(x = named(1:40), y = 1)), "argument", "one")
 })
+
+test_that("what the fit set aside stays aside", {
+  views <- with_dimnames(planted()$views)
+  views$a[1:21, 1] <- NA
+  without <- list(a = views$a[, -1], b = views$b)
+  draws <- function(views) {
+    ppd_stability(named_fit(views = views, na_action = "omit"), 8, seed = 1)$draws
+  }
+  expect_equal(draws(views), draws(without))
+})

@@ -35,14 +35,15 @@ test_that("augment() keeps the rows of `data`, for old samples and new", {
   views <- partly_shared()
   fit <- quiet_fit(sample_rows(views, 1:50))
   data <- data.frame(id = paste0("s", 55:2), age = 55:2)
-  found <- augment(fit, data)
+  found <- with_samples_message(augment(fit, data))
   expect_identical(found$age, data$age)
   expect_equal(found$.joint1, c(rep(NA, 5), unname(ppd_scores(fit)[50:2, 1])))
   new <- sample_rows(views[1:2], 51:60)
   expected <- unname(predict(fit, new)$joint[, 1])
   expect_equal(augment(fit, newdata = new)$.joint1, expected)
-  expect_equal(augment(fit, data, new)$.joint1, c(expected[5:1], rep(NA, 49)))
-  expect_identical(names(augment(fit, found)), names(found))
+  scored <- with_samples_message(augment(fit, data, new))
+  expect_equal(scored$.joint1, c(expected[5:1], rep(NA, 49)))
+  expect_identical(names(with_samples_message(augment(fit, found))), names(found))
 })
 
 test_that("bad arguments are classed errors", {
@@ -52,4 +53,13 @@ test_that("bad arguments are classed errors", {
   expect_ppd_error(augment(fit, 1:40), "argument")
   expect_ppd_error(augment(fit, new_data = 1), "argument")
   expect_ppd_error(augment(fit, data.frame(x = 1:3)), "samples")
+})
+
+test_that("augment() names the samples that `data` lacks", {
+  fit <- named_fit()
+  samples <- rownames(ppd_scores(fit))
+  data <- data.frame(age = 1:40, row.names = samples)
+  expect_silent(augment(fit, data))
+  pattern <- paste0("lacks 1 of the 40.*\"", samples[7], "\"")
+  expect_message(augment(fit, data[-7, , drop = FALSE]), pattern, class = "ppd_message_samples")
 })

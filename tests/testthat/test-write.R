@@ -82,3 +82,12 @@ test_that("bad arguments and places are classed errors", {
   dir.create(file.path(dir, "scores.csv"))
   expect_ppd_error(ppd_write(fit, dir, overwrite = TRUE), "file", "is a folder")
 })
+
+test_that("loadings that another fit left behind are kept, and named", {
+  views <- planted()$views
+  dir <- withr::local_tempdir()
+  expect_silent(ppd_write(quiet_fit(views), dir))
+  other <- quiet_fit(stats::setNames(views, c("a", "c")))
+  expect_message(ppd_write(other, dir, overwrite = TRUE), "2-b.csv", class = "ppd_message_file")
+  expect_true(file.exists(file.path(dir, "loadings-2-b.csv")))
+})

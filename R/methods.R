@@ -17,6 +17,9 @@
 #'    Tracy-Widom law. If the last component is *weak* (\eqn{\theta < 4 \sqrt{\gamma}}), or none
 #'    passes and several reach the edge of the noise, the law's median is enough. Other noise gets
 #'    the count of `"screenot"`, and a \eqn{\gamma} raised to match the spread of its eigenvalues.
+#'    A weak component whose singular vector has an entry too large for a random one (at the level
+#'    0.001) marks an outlying cell. That view's noise does not count as white, and it gets the
+#'    count of the spectral method's `"auto"`.
 #' 2. **Weights.** In the spiked covariance model, a component of strength \eqn{\theta} shows at
 #'    \eqn{(1 + \theta)(1 + \gamma / \theta)} times the mean noise eigenvalue. Its eigenvector holds
 #'    the share \eqn{(1 - \gamma / \theta^2) / (1 + \gamma / \theta)} of it, and the rest is spread
@@ -51,8 +54,8 @@
 #' @section Limits of the pooled estimator:
 #' * The 5% is for *whether* there is a joint part. With weak signal the joint rank tends to be too
 #'   high, and individual directions that lean toward each other are taken for joint.
-#' * Under heavy-tailed noise it takes outlying cells for components, more than the spectral method
-#'   does. Transform such views first.
+#' * Under heavy-tailed noise it takes outlying cells for components, as the spectral method does.
+#'   Transform such views first.
 #' * Step 5 needs white noise and no filled cells in every view. Omics views seldom have white
 #'   noise, and then there is little to gain.
 #' * Its tests assume that no direction of sample space is special. Paired samples, batches, and

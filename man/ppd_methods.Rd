@@ -22,6 +22,9 @@ covariates use, and \eqn{\gamma = n / p}.
 Tracy-Widom law. If the last component is \emph{weak} (\eqn{\theta < 4 \sqrt{\gamma}}), or none
 passes and several reach the edge of the noise, the law's median is enough. Other noise gets
 the count of \code{"screenot"}, and a \eqn{\gamma} raised to match the spread of its eigenvalues.
+A weak component whose singular vector has an entry too large for a random one (at the level
+0.001) marks an outlying cell. That view's noise does not count as white, and it gets the
+count of the spectral method's \code{"auto"}.
 \item \strong{Weights.} In the spiked covariance model, a component of strength \eqn{\theta} shows at
 \eqn{(1 + \theta)(1 + \gamma / \theta)} times the mean noise eigenvalue. Its eigenvector holds
 the share \eqn{(1 - \gamma / \theta^2) / (1 + \gamma / \theta)} of it, and the rest is spread
@@ -60,8 +63,8 @@ describe the views and decide nothing, so \code{n_boot} and \code{seed} do not c
 \itemize{
 \item The 5\% is for \emph{whether} there is a joint part. With weak signal the joint rank tends to be too
 high, and individual directions that lean toward each other are taken for joint.
-\item Under heavy-tailed noise it takes outlying cells for components, more than the spectral method
-does. Transform such views first.
+\item Under heavy-tailed noise it takes outlying cells for components, as the spectral method does.
+Transform such views first.
 \item Step 5 needs white noise and no filled cells in every view. Omics views seldom have white
 noise, and then there is little to gain.
 \item Its tests assume that no direction of sample space is special. Paired samples, batches, and

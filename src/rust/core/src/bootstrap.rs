@@ -157,11 +157,9 @@ impl Bootstrap {
             let outcomes = draw(&rotation, models, self.aligned, &mut stream(self.seed, index))?;
             pairs.iter().map(|&(i, j)| outcomes[i].against(&outcomes[j])).collect()
         };
-        let mut draws = vec![vec![]; pairs.len()];
-        exec.fold("Bootstrapping", self.replicates, replicate, |_, replicate| {
-            draws.iter_mut().zip(replicate).for_each(|(pair, draw)| pair.push(draw));
-            Ok(())
-        })?;
-        Ok(draws)
+        let replicates = exec.map("Bootstrapping", self.replicates, replicate)?;
+        Ok((0..pairs.len())
+            .map(|pair| replicates.iter().map(|draws| draws[pair]).collect())
+            .collect())
     }
 }

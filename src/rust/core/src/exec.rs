@@ -6,8 +6,9 @@
 use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc::{channel, RecvTimeoutError};
+use std::panic::{catch_unwind, AssertUnwindSafe};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::channel;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
@@ -15,6 +16,9 @@ use crate::{Error, Result};
 
 /// How often the monitor hears of progress, and so how soon it can cancel.
 const TICK: Duration = Duration::from_millis(100);
+
+/// Results that are all kept anyway need not wait for each other.
+const MAP_WINDOW: usize = 4096;
 
 /// Told the stage, the tasks done and the tasks in all. It returns `false` to cancel, and is only
 /// ever called on the thread that made the [`Exec`].
@@ -79,11 +83,25 @@ impl<'a> Exec<'a> {
         result
     }
 
-    /// Runs tasks `0..total`, and gives each result to `consume`, in order, on this thread.
+    /// Runs tasks `0..total`, and gives each result to `consume`, in order, on this thread. Only
+    /// about one result for each thread is held at a time, so they may be large.
     pub fn fold<T: Send>(
         &self,
         stage: &str,
         total: usize,
+        task: impl Fn(usize) -> Result<T> + Sync,
+        consume: impl FnMut(usize, T) -> Result<()>,
+    ) -> Result<()> {
+        let threads = self.pool.as_ref().map_or(1, rayon::ThreadPool::current_num_threads);
+        self.run(stage, total, threads + 1, task, consume)
+    }
+
+    /// At most `window` tasks are started and not yet consumed.
+    fn run<T: Send>(
+        &self,
+        stage: &str,
+        total: usize,
+        window: usize,
         task: impl Fn(usize) -> Result<T> + Sync,
         mut consume: impl FnMut(usize, T) -> Result<()>,
     ) -> Result<()> {
@@ -93,33 +111,38 @@ impl<'a> Exec<'a> {
                 consume(index, task(index)?)
             });
         };
-        let (next, task) = (&AtomicUsize::new(0), &task);
-        pool.in_place_scope(|scope| {
-            let (sender, receiver) = channel();
-            for _ in 0..pool.current_num_threads().min(total) {
+        let (cancelled, task) = (&AtomicBool::new(false), &task);
+        let (sender, receiver) = channel();
+        pool.in_place_scope_fifo(|scope| {
+            let start = |index: usize| {
                 let sender = sender.clone();
-                // An early return below drops the receiver, which stops each worker at its next send.
-                scope.spawn(move |_| loop {
-                    let index = next.fetch_add(1, Ordering::Relaxed);
-                    if index >= total || sender.send((index, task(index))).is_err() {
-                        break;
+                scope.spawn_fifo(move |_| {
+                    if !cancelled.load(Ordering::Relaxed) {
+                        // A task that panicked must still answer, or this thread would wait forever.
+                        let result = catch_unwind(AssertUnwindSafe(|| task(index)));
+                        let _ = sender.send((
+                            index,
+                            result.unwrap_or(Err(Error::Numerical { step: "a task" })),
+                        ));
                     }
                 });
-            }
-            drop(sender);
-            let (mut early, mut done) = (BTreeMap::new(), 0);
-            loop {
-                match receiver.recv_timeout(TICK) {
-                    Ok((index, result)) => drop(early.insert(index, result)),
-                    Err(RecvTimeoutError::Timeout) => {}
-                    Err(RecvTimeoutError::Disconnected) => return Ok(()),
+            };
+            let mut collect = || {
+                let (mut early, mut started, mut done) = (BTreeMap::new(), 0, 0);
+                while done < total {
+                    (started..total.min(done + window)).for_each(start);
+                    started = total.min(done + window);
+                    early
+                        .extend(receiver.recv_timeout(TICK).into_iter().chain(receiver.try_iter()));
+                    while let Some(result) = early.remove(&done) {
+                        consume(done, result?)?;
+                        done += 1;
+                    }
+                    self.tick(stage, done, total)?;
                 }
-                while let Some(result) = early.remove(&done) {
-                    consume(done, result?)?;
-                    done += 1;
-                }
-                self.tick(stage, done, total)?;
-            }
+                Ok(())
+            };
+            collect().inspect_err(|_| cancelled.store(true, Ordering::Relaxed))
         })
     }
 
@@ -145,7 +168,7 @@ impl<'a> Exec<'a> {
         task: impl Fn(usize) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         let mut results = Vec::with_capacity(total);
-        self.fold(stage, total, task, |_, result| {
+        self.run(stage, total, MAP_WINDOW, task, |_, result| {
             results.push(result);
             Ok(())
         })?;

@@ -2,6 +2,7 @@
 //! read, so the view is never copied. A sparse one is centred and scaled in the thin matrix instead.
 
 use std::ops::Range;
+use std::sync::Mutex;
 
 use crate::error::require;
 use crate::exec::{chunks, Exec};
@@ -130,9 +131,22 @@ impl<'a> Prepared<'a> {
         width: usize,
         add: impl Fn(&mut Matrix, Ref, Range<usize>) + Sync,
     ) -> Result<Matrix> {
-        let zeros = |_: &Range<usize>| Matrix::zeros(self.shape.sides().0, width);
-        let mut total = zeros(&(0..0));
-        self.walk(exec, (stage, block), zeros, add, |part, _| total += part)?;
+        let mut total = Matrix::zeros(self.shape.sides().0, width);
+        // Fresh memory costs a page fault for each page, so used sums go round again.
+        let spare: Mutex<Vec<Matrix>> = Mutex::default();
+        let zeros = |_: &Range<usize>| match spare.lock().ok().and_then(|mut spare| spare.pop()) {
+            Some(mut used) => {
+                used.fill(0.0);
+                used
+            }
+            None => Matrix::zeros(self.shape.sides().0, width),
+        };
+        self.walk(exec, (stage, block), zeros, add, |part, _| {
+            total += &part;
+            if let Ok(mut spare) = spare.lock() {
+                spare.push(part);
+            }
+        })?;
         Ok(total)
     }
 

@@ -44,6 +44,11 @@ sharing_notes <- function(fit) {
   pairs <- fit$bounds$joint_rank
   if (not_common(fit) > 0) {
     paste(not_common_note(fit), partial_advice(fit))
+  } else if (fit$withheld) {
+    paste(
+      "Some views share more, but the others are too noisy to show whether they have it too.",
+      "It was left in the individual parts."
+    )
   } else if (!is_partial(fit) && max(pairs) > max(min(pairs), ncol(fit$joint$scores))) {
     paste("Some pairs share more than all the views do.", partial_advice(fit))
   }

@@ -98,3 +98,25 @@ test_that("a subset that is not one is refused", {
   expect_ppd_error(ppd_scores(plotted_fit(), "partial", subset = 1:2), "argument", "no partial")
   expect_ppd_error(partial_fit(planted()$views), "views", "from 3 to 8")
 })
+
+test_that("oblique directions of three pairs are not taken for one that all share", {
+  planted <- c("Y1+Y2" = 1L, "Y1+Y3" = 1L, "Y2+Y3" = 1L)
+  for (seed in 1:5) {
+    sim <- ppd_simulate(
+      100, c(40, 30, 50), 0, 2,
+      angle = "random", partial_ranks = planted, partial_angle = 60, seed = seed
+    )
+    ranks <- ppd_ranks(ppd_decompose(sim$views, sharing = "partial", n_boot = 20, seed = 1))
+    expect_identical(ranks[c("joint", "partial")], list(joint = 0L, partial = planted))
+  }
+})
+
+test_that("a weak joint direction that one view misses is seldom called partial", {
+  fits <- lapply(1:30, function(seed) {
+    sim <- ppd_simulate(100, c(40, 30, 50), 2, 2, snr = 0.5, angle = "random", seed = seed)
+    suppressWarnings(ppd_decompose(sim$views, sharing = "partial", n_boot = 20, seed = 1))
+  })
+  expect_lt(mean(vapply(fits, function(fit) length(fit$partial) > 0, logical(1))), 0.3)
+  withheld <- Filter(function(fit) fit$withheld, fits)
+  expect_output(print(withheld[[1]]), "too noisy")
+})

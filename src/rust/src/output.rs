@@ -101,6 +101,7 @@ pub fn fit(fit: Fit) -> Robj {
         spectra = each(&fit.evidence.spectra, spectrum),
         draws = draws(&fit.evidence.draws),
         shared = each(fit.split.shared, part),
+        withheld = fit.split.withheld,
         partial_energy = fit.split.partial_energy,
         individual = each(fit.split.individual, part),
         anchors = each(fit.anchors, |map| {

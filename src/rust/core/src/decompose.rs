@@ -44,6 +44,12 @@ pub fn decompose(data: &Factored, options: &Options, exec: &Exec) -> Result<Fit>
     }
 }
 
+fn fading(data: &Factored, options: &Options) -> Option<Vec<bool>> {
+    options
+        .partial
+        .then(|| data.factors.iter().map(|factor| Profile::new(factor, None).fading).collect())
+}
+
 fn spectral_fit(data: &Factored, options: &Options, exec: &Exec) -> Result<Fit> {
     let ranks = data.select_ranks(&options.ranks, options.joint_rank)?;
     let leading = |&rank: &usize| Matrix::identity(rank, rank);
@@ -54,10 +60,19 @@ fn spectral_fit(data: &Factored, options: &Options, exec: &Exec) -> Result<Fit> 
     };
     let span = Span::new(&(0..ranks.len()).map(marginal).collect::<Vec<_>>())?;
     let evidence = data.evidence(&span.bases, &options.bootstrap, exec)?;
-    let estimator =
-        Spectral { bases: &span.bases, spectra: &evidence.spectra, dimension: data.dimension() };
-    let mut parts =
-        estimate_parts(&estimator, ranks.len(), options.joint_rank, options.partial, exec)?;
+    let estimator = Spectral {
+        bases: &span.bases,
+        spectra: &evidence.spectra,
+        dimension: data.dimension(),
+        partial: options.partial,
+    };
+    let mut parts = estimate_parts(
+        &estimator,
+        ranks.len(),
+        options.joint_rank,
+        fading(data, options).as_deref(),
+        exec,
+    )?;
     for basis in parts.shared.iter_mut().map(|part| &mut part.vectors).chain(&mut parts.individual)
     {
         *basis = product(span.axes.as_ref(), basis.as_ref());
@@ -79,7 +94,13 @@ fn pooled_fit(data: &Factored, options: &Options, exec: &Exec) -> Result<Fit> {
         |k: usize| Member { profile: &profiles[k], placement: data.placements[k], given: given[k] };
     let estimator =
         Pooled { members: (0..given.len()).map(member).collect(), dimension: data.dimension() };
-    let parts = estimate_parts(&estimator, given.len(), options.joint_rank, options.partial, exec)?;
+    let parts = estimate_parts(
+        &estimator,
+        given.len(),
+        options.joint_rank,
+        fading(data, options).as_deref(),
+        exec,
+    )?;
 
     let coordinates =
         (0..given.len()).map(|k| estimator.anchors(k, &parts)).collect::<Result<Vec<_>>>()?;

@@ -36,9 +36,13 @@ pub fn rank_grid(
             let leading = |(basis, &rank): (&Matrix, &usize)| basis.subcols(0, rank).to_owned();
             let bases: Vec<Matrix> = span.bases.iter().zip(ranks).map(leading).collect();
             let spectra = data.evidence(&bases, bootstrap, exec)?.spectra;
-            let estimator =
-                Spectral { bases: &bases, spectra: &spectra, dimension: data.dimension() };
-            let parts = estimate_parts(&estimator, bases.len(), None, false, exec)?;
+            let estimator = Spectral {
+                bases: &bases,
+                spectra: &spectra,
+                dimension: data.dimension(),
+                partial: false,
+            };
+            let parts = estimate_parts(&estimator, bases.len(), None, None, exec)?;
             Ok(Cell { joint_rank: parts.shared[0].vectors.ncols(), spectra })
         })
     };

@@ -24,6 +24,14 @@ pub struct Shared {
     pub faint: usize,
 }
 
+impl Shared {
+    fn truncate(&mut self, rank: usize) {
+        self.faint = self.faint.saturating_sub(self.vectors.ncols() - rank);
+        self.vectors.truncate(self.vectors.nrows(), rank);
+        self.strengths.truncate(rank);
+    }
+}
+
 /// A shared part whose size is already known.
 #[derive(Clone, Debug)]
 pub struct Planned {
@@ -52,6 +60,9 @@ pub trait Estimator {
     /// What `views` share beyond the orthonormal directions `removed`.
     fn shared(&self, views: &[usize], removed: Ref, size: Size, exec: &Exec) -> Result<Shared>;
 
+    /// Whether a view's signal is nearer to a direction than chance explains.
+    fn leans(&self, view: usize, direction: Ref) -> bool;
+
     /// What is left of a view after all the parts that it has a share in.
     fn individual(&self, view: usize, parts: &[&Shared]) -> Result<Matrix>;
 }
@@ -60,6 +71,8 @@ pub trait Estimator {
 pub struct Parts {
     pub shared: Vec<Shared>,
     pub individual: Vec<Matrix>,
+    /// Some views share a direction, but the noise hides which others do.
+    pub withheld: bool,
 }
 
 /// The parts that all of `views` have a share in.
@@ -92,7 +105,11 @@ fn next_part(
 
 fn finish(estimator: &dyn Estimator, shared: Vec<Shared>) -> Result<Parts> {
     let own = |view: usize| estimator.individual(view, &containing(&shared, &[view]));
-    Ok(Parts { individual: (0..shared[0].views.len()).map(own).collect::<Result<_>>()?, shared })
+    Ok(Parts {
+        individual: (0..shared[0].views.len()).map(own).collect::<Result<_>>()?,
+        withheld: false,
+        shared,
+    })
 }
 
 /// The proper subsets of two views or more, from the largest down.
@@ -104,18 +121,20 @@ fn subsets(count: usize) -> Vec<Vec<usize>> {
     subsets
 }
 
+/// For partial sharing, `fading` says of each view whether its signal fades into its noise.
 pub fn estimate_parts(
     estimator: &dyn Estimator,
     count: usize,
     joint_rank: Option<usize>,
-    partial: bool,
+    fading: Option<&[bool]>,
     exec: &Exec,
 ) -> Result<Parts> {
     let size =
         joint_rank.map_or(Size::Estimated { level: LEVEL }, |rank| Size::Fixed { rank, faint: 0 });
     let all: Vec<usize> = (0..count).collect();
     let mut found = vec![next_part(estimator, &[], &all, size, exec)?];
-    if partial {
+    let mut withheld = false;
+    if let Some(fading) = fading {
         // An invented part needs a pair that passes by chance, so the pairs share the level.
         let size = Size::Estimated { level: LEVEL / pairs(count).len() as f64 };
         let mut linked = HashSet::new();
@@ -130,11 +149,23 @@ pub fn estimate_parts(
         });
         for (done, views) in candidates.iter().enumerate() {
             exec.tick("Finding the partial parts", done, candidates.len())?;
-            let part = next_part(estimator, &found, views, size, exec)?;
+            let mut part = next_part(estimator, &found, views, size, exec)?;
+            // A view whose signal fades into its noise may share a direction unseen. That is too
+            // likely if it leans towards it, or if the subset's own views barely show their signal.
+            let all_fade = views.iter().all(|&k| fading[k]);
+            let may_share = |k: usize, j: usize| {
+                fading[k]
+                    && !views.contains(&k)
+                    && (all_fade || estimator.leans(k, part.vectors.subcols(j, 1)))
+            };
+            let rank = part.vectors.ncols();
+            let certain = (0..rank).take_while(|&j| !(0..count).any(|k| may_share(k, j))).count();
+            withheld |= certain < rank;
+            part.truncate(certain);
             found.extend((part.vectors.ncols() > 0).then_some(part));
         }
     }
-    finish(estimator, found)
+    Ok(Parts { withheld, ..finish(estimator, found)? })
 }
 
 /// The parts again, at the sizes that an earlier fit found.

@@ -2,9 +2,10 @@
 
 use crate::common::common_directions;
 use crate::exec::Exec;
-use crate::linalg::{left_singular, project_out, Matrix, Pairs, Ref};
-use crate::sharing::{union, Estimator, Shared, Size};
-use crate::spectrum::{pairs, Spectrum};
+use crate::jacobi::largest_cosine_tail;
+use crate::linalg::{column_energy, cross, left_singular, project_out, Matrix, Pairs, Ref};
+use crate::sharing::{union, Estimator, Shared, Size, LEVEL};
+use crate::spectrum::{pairs, Spectrum, ROUNDING};
 use crate::Result;
 
 pub struct Spectral<'a> {
@@ -14,6 +15,8 @@ pub struct Spectral<'a> {
     pub spectra: &'a [Spectrum],
     /// Of sample space.
     pub dimension: usize,
+    /// Whether subsets can take what is not common to all, so that the check for that can be strict.
+    pub partial: bool,
 }
 
 /// What is left of a marginal basis after the orthonormal `shared` directions.
@@ -26,21 +29,27 @@ fn remainder(marginal: Ref, shared: Ref) -> Result<Matrix> {
     Ok(vectors)
 }
 
+/// What a pair of views allows. `places` are theirs within a subset.
+struct Link {
+    places: [usize; 2],
+    rank: usize,
+    threshold: f64,
+}
+
 impl Spectral<'_> {
-    /// How many directions every pair of `views` allows, and the smallest of their thresholds.
-    fn allowance(
+    fn links(
         &self,
         views: &[usize],
         bases: &[Matrix],
         removed: usize,
         level: f64,
-    ) -> Result<(usize, f64)> {
-        let (mut allowed, mut threshold) = (usize::MAX, 1.0f64);
+    ) -> Result<Vec<Link>> {
+        let mut links = vec![];
         for (&(i, j), whole) in pairs(self.bases.len()).iter().zip(self.spectra) {
             let (Ok(a), Ok(b)) = (views.binary_search(&i), views.binary_search(&j)) else {
                 continue;
             };
-            let (count, cut) = if views.len() == self.bases.len() {
+            let (rank, threshold) = if views.len() == self.bases.len() {
                 (whole.joint_rank(), whole.threshold())
             } else {
                 // Subsets are many, so here a cosine must also pass its test.
@@ -53,9 +62,28 @@ impl Spectral<'_> {
                 let significant = left.p_values.iter().filter(|&&p| p <= level).count();
                 (left.joint_rank().min(significant), left.threshold())
             };
-            (allowed, threshold) = (allowed.min(count), threshold.min(cut));
+            links.push(Link { places: [a, b], rank, threshold });
         }
-        Ok((allowed, threshold))
+        Ok(links)
+    }
+
+    /// How many leading `candidates` lie in what every pair shares. If the pairs share different
+    /// directions at a moderate angle, their mean is near all the views, but in no pair's part.
+    fn held_by_pairs(
+        &self,
+        links: &[Link],
+        bases: &[Matrix],
+        candidates: Ref,
+        exec: &Exec,
+    ) -> Result<usize> {
+        let mut count = candidates.ncols();
+        for link in links.iter().filter(|_| bases.len() > 2) {
+            let pair = common_directions(&link.places.map(|k| bases[k].clone()), exec)?.vectors;
+            let held = column_energy(&cross(pair.subcols(0, link.rank), candidates));
+            count = count
+                .min(held.iter().take_while(|&&share| share > link.threshold - ROUNDING).count());
+        }
+        Ok(count)
     }
 }
 
@@ -70,28 +98,34 @@ impl Estimator for Spectral<'_> {
     fn shared(&self, views: &[usize], removed: Ref, size: Size, exec: &Exec) -> Result<Shared> {
         let left = |&k: &usize| remainder(self.bases[k].as_ref(), removed);
         let bases = views.iter().map(left).collect::<Result<Vec<_>>>()?;
-        let (rank, least) = match size {
-            Size::Fixed { rank, .. } => (rank, f64::MIN),
+        let (links, rank) = match size {
+            Size::Fixed { rank, .. } => (vec![], rank),
             Size::Estimated { level } => {
-                let (allowed, threshold) = self.allowance(views, &bases, removed.ncols(), level)?;
-                (
-                    allowed,
-                    if views.len() > 2 {
-                        0.5 * threshold.powi(views.len() as i32)
-                    } else {
-                        f64::MIN
-                    },
-                )
+                let links = self.links(views, &bases, removed.ncols(), level)?;
+                let rank = links.iter().map(|link| link.rank).min().unwrap_or(0);
+                (links, rank)
             }
         };
+        let threshold = links.iter().map(|link| link.threshold).fold(1.0, f64::min);
+        let least =
+            if links.len() > 1 { 0.5 * threshold.powi(views.len() as i32) } else { f64::MIN };
         let Pairs { mut values, mut vectors } = match rank {
             0 => Pairs { values: vec![], vectors: Matrix::zeros(self.coordinates(), 0) },
             _ => common_directions(&bases, exec)?,
         };
         values.truncate(rank);
         values.retain(|&value| value > least);
+        if self.partial && matches!(size, Size::Estimated { .. }) && !values.is_empty() {
+            let candidates = vectors.subcols(0, values.len());
+            values.truncate(self.held_by_pairs(&links, &bases, candidates, exec)?);
+        }
         vectors.truncate(self.coordinates(), values.len());
         Ok(Shared { views: views.to_vec(), vectors, strengths: values, faint: 0 })
+    }
+
+    fn leans(&self, view: usize, direction: Ref) -> bool {
+        let cosine = cross(self.bases[view].as_ref(), direction).norm_l2();
+        largest_cosine_tail(cosine, (1, self.bases[view].ncols()), self.dimension) <= LEVEL
     }
 
     fn individual(&self, view: usize, parts: &[&Shared]) -> Result<Matrix> {

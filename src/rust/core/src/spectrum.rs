@@ -5,7 +5,7 @@ use crate::linalg::{cross, singular_values, Ref};
 use crate::Result;
 
 /// Without noise, ε₁ is 0 and a joint cosine is 1, each only to rounding.
-const ROUNDING: f64 = 1e-10;
+pub const ROUNDING: f64 = 1e-10;
 
 /// All pairs `i < j` of `count` views, in the order that every table of pairs follows.
 pub fn pairs(count: usize) -> Vec<(usize, usize)> {

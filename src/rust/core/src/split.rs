@@ -28,6 +28,8 @@ pub struct Split {
     pub individual: Vec<Part>,
     /// Each view's sum of squares in all its partial parts together.
     pub partial_energy: Vec<f64>,
+    /// See [`Parts::withheld`].
+    pub withheld: bool,
 }
 
 impl Part {
@@ -124,5 +126,5 @@ pub fn split(views: &[&dyn View], factors: &[Factor], parts: Parts, exec: &Exec)
     }
     let partial_energy =
         (0..views.len()).map(|k| regress_partial(&mut shared[1..], k)).collect::<Result<_>>()?;
-    Ok(Split { shared, individual, partial_energy })
+    Ok(Split { shared, individual, partial_energy, withheld: parts.withheld })
 }

@@ -139,7 +139,12 @@ impl<'a> Workspace<'a> {
         let start = Matrix::identity(bases[0].nrows(), self.refit.ranks[self.view]);
         bases[self.view] = gram.leading(start.as_ref(), TOLERANCE)?;
         let span = Span::new(&bases)?;
-        let estimator = Spectral { bases: &span.bases, spectra: &[], dimension: self.dimension };
+        let estimator = Spectral {
+            bases: &span.bases,
+            spectra: &[],
+            dimension: self.dimension,
+            partial: false,
+        };
         let parts = self.own_parts(planned_parts(&estimator, &self.refit.plan, &Exec::serial())?);
         Ok(parts.iter().map(|part| product(span.axes.as_ref(), part.as_ref())).collect())
     }

@@ -22,7 +22,7 @@ fn central_traces(z: Ref, n: f64) -> (f64, f64, f64) {
 
 /// The p-value of `tr(X Y)`, for `X = Z Zᵀ` and `Y = W Wᵀ`, against a random rotation of one of
 /// them. Its first three moments under that rotation are exact.
-fn trace_tail(z: Ref, w: Ref, dimension: usize) -> f64 {
+pub fn trace_tail(z: Ref, w: Ref, dimension: usize) -> f64 {
     let n = dimension as f64;
     let ((x1, x2, x3), (y1, y2, y3)) = (central_traces(z, n), central_traces(w, n));
     let variance = 2.0 * x2 * y2 / ((n - 1.0) * (n + 2.0));

@@ -8,23 +8,25 @@
 
 mod association;
 mod free;
+mod member;
 mod profile;
 mod tails;
 
+pub use member::Member;
 pub use profile::Profile;
 
-use association::{diffuse_tails, sharp_tail};
+use association::{diffuse_tails, sharp_tail, trace_tail};
 use free::FreeSum;
+use member::dot;
 use profile::Weights;
 use tails::{wishart_edge, TRACY_WIDOM_999};
 
 use crate::exec::Exec;
-use crate::frame::Placement;
 use crate::linalg::{
     eigen, hstack, left_singular, product, project_out, range_basis, scale_columns, scale_rows,
     Matrix, Pairs, Ref,
 };
-use crate::sharing::{containing, union, Estimator, Parts, Shared, Size};
+use crate::sharing::{containing, union, Estimator, Parts, Shared, Size, LEVEL};
 use crate::Result;
 
 /// The shares of the level that go to the three tests, any of which can start a shared part.
@@ -34,60 +36,10 @@ const FAINT_SHARE: f64 = 0.1;
 /// The normal law's 95% point.
 const SIGNIFICANT: f64 = 1.645;
 
-/// One view, in the coordinates of a frame.
-#[derive(Clone, Copy)]
-pub struct Member<'a> {
-    pub profile: &'a Profile,
-    pub placement: Placement<'a>,
-    /// The user's marginal rank.
-    pub given: Option<usize>,
-}
-
 pub struct Pooled<'a> {
     pub members: Vec<Member<'a>>,
     /// Of sample space.
     pub dimension: usize,
-}
-
-impl Member<'_> {
-    /// The squared coordinates of a direction along the view's eigenvectors.
-    fn squares(&self, direction: Ref) -> Vec<f64> {
-        self.placement.to_view(direction).col_as_slice(0).iter().map(|x| x * x).collect()
-    }
-
-    /// The eigenvectors that hold nearly all the overlap: the components, and the top of the noise.
-    fn reach(&self) -> usize {
-        let nonzero = self.profile.eigenvalues.iter().filter(|&&value| value > 0.0).count();
-        (2 * self.profile.losses.len() + 10).max(self.given.unwrap_or(0)).min(nonzero)
-    }
-
-    /// A square root of the expected projection on the signal, less `floor`.
-    fn root(&self, floor: f64) -> Matrix {
-        let overlap = &self.profile.overlap.values;
-        scale_columns(self.placement.leading(overlap.len(), self.reach()), |j| {
-            (overlap[j] - floor).max(0.0).sqrt()
-        })
-    }
-
-    fn floor(&self) -> f64 {
-        let overlap = &self.profile.overlap;
-        overlap.values.get(self.reach()).copied().unwrap_or(overlap.outside)
-    }
-
-    fn is_weak(&self, direction: Ref) -> bool {
-        dot(&self.squares(direction), &self.profile.eigenvalues) < self.profile.weak_energy
-    }
-
-    /// How much more the view loses of this direction than of its average component.
-    fn relative_loss(&self, direction: Ref) -> f64 {
-        let (squares, losses) = (self.squares(direction), &self.profile.losses);
-        let held: f64 = squares[..losses.len()].iter().sum();
-        dot(&squares, losses) / held.max(f64::MIN_POSITIVE) / self.profile.mean_loss()
-    }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 impl Pooled<'_> {
@@ -289,6 +241,11 @@ impl Estimator for Pooled<'_> {
             vectors,
             faint: faint.ncols(),
         })
+    }
+
+    fn leans(&self, view: usize, direction: Ref) -> bool {
+        let member = &self.members[view];
+        trace_tail(member.root(member.floor()).as_ref(), direction, self.dimension) <= LEVEL
     }
 
     fn individual(&self, view: usize, parts: &[&Shared]) -> Result<Matrix> {

@@ -12,6 +12,8 @@ use crate::rank::Rule;
 /// A component is weak below this multiple of `√γ`, the strength at which it first shows. Its
 /// singular value is then within twice that limit.
 const WEAK: f64 = 4.0;
+/// From this multiple, or three times that singular value, components stand well apart from noise.
+const APART: f64 = 9.0;
 /// Even without noise, this much of a component is taken as lost, which keeps precisions finite.
 const LEAST_LOSS: f64 = 1e-8;
 /// With fewer singular values, a view cannot tell its own noise level.
@@ -50,6 +52,8 @@ pub struct Profile {
     pub overlap: Weights,
     /// A direction with less energy than this is weak.
     pub weak_energy: f64,
+    /// The components run down into white noise without a gap, so that more may be hidden there.
+    pub fading: bool,
     /// Standardised eigenvalues, with the components flattened. Only white noise has them.
     pub faint: Option<Weights>,
 }
@@ -148,12 +152,15 @@ impl Profile {
         };
         bulk.mean *= inflation;
         let (losses, overlap) = overlaps(&l, shape.0, spikes, &bulk);
+        let no_gap = clear == 0 || l[clear - 1] < bulk.eigenvalue(APART * bulk.gamma.sqrt());
+        let fading = white && no_gap && losses.iter().any(|&loss| loss > 0.5);
         let faint = (white && factor.shape.missing == 0.0).then(|| flattened(&l, &bulk));
         Self {
             rank,
             losses,
             overlap,
             faint,
+            fading,
             weak_energy: if white { bulk.weak_energy() } else { 0.0 },
             eigenvalues: l,
         }
@@ -172,6 +179,7 @@ impl Profile {
             overlap,
             weak_energy: 0.0,
             faint: None,
+            fading: false,
         }
     }
 

@@ -9,6 +9,7 @@ reference:
     contents:
       - ppd_decompose
       - ppd_input
+      - ppd_limits
       - ppd_methods
       - summary.ppd_fit
   - title: Read your data
@@ -65,6 +66,7 @@ articles:
       - ppd
       - your-data
       - findings
+      - large-data
       - nutrimouse
       - coad
   - title: Background

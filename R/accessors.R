@@ -65,7 +65,8 @@ ppd_loadings <- function(fit, part = "joint", view = NULL, subset = NULL) {
 #' @param view One view's name or position. It is required.
 #' @param ... Must be empty.
 #'
-#' @return A numeric matrix, samples by features.
+#' @return A dense numeric matrix, samples by features, even for a view that is sparse or on disk.
+#'   One that would not fit in memory is refused: see [ppd_limits].
 #'
 #' @examples
 #' fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
@@ -82,6 +83,7 @@ fitted.ppd_fit <- function(object, part = "signal", view = NULL, subset = NULL, 
   if (part != "signal") parts <- parts[names(parts) == part]
   if (!is.null(subset)) parts <- list(select_part(fit, part, view, subset))
   parts <- c(list(empty_part(fit, view)), parts)
+  check_dense_memory(fit, view, copies = 1)
   tcrossprod(
     do.call(cbind, lapply(parts, `[[`, "scores")),
     do.call(cbind, lapply(parts, function(part) part$loadings[[view]]))
@@ -94,6 +96,8 @@ residuals.ppd_fit <- function(object, view = NULL, ...) {
   check_dots_empty(...)
   fit <- check_fit(object)
   view <- check_view(view, fit)
+  check_has_data(fit, current_env())
+  check_dense_memory(fit, view, copies = 6)
   source <- fit_source(fit, view)
   cells <- filled_cells(source)
   covariates <- fit$design[, -1, drop = FALSE]

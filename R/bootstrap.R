@@ -20,19 +20,21 @@ ppd_bootstrap <- function(Y1, Y2 = NULL, ..., ranks = "auto", n_boot = 100, alig
                           center = TRUE, scale = FALSE, transform = NULL, covariates = NULL,
                           na_action = c("error", "omit", "impute"), max_missing = 0.5,
                           sample_id = NULL, sample_key = NULL, assay = NULL,
-                          seed = NULL, threads = NULL) {
+                          seed = NULL, threads = NULL, BPPARAM = NULL) {
   call <- current_env()
+  local_workers(BPPARAM)
   n_boot <- check_n_boot(n_boot)
   aligned <- check_flag(aligned)
   seed <- resolve_seed(seed)
   threads <- resolve_threads(threads)
-  views <- views_of_call(ppd_bootstrap, threads, call)
+  views <- views_of_call(ppd_bootstrap, threads, call, list(ranks = ranks, n_boot = n_boot))
   choices <- resolve_ranks(ranks, names(views$views), call)
+  used <- chosen_ranks(views, choices)
+  views <- ready_views(views, list(ranks = used, n_boot = n_boot), threads, call)
   draws <- views_job(
     "bootstrap", views,
     ranks = choices, n_boot = n_boot, seed = seed, aligned = aligned, threads = threads
   )
-  used <- function(view, rank) if (is.character(rank)) rule_ranks(view)[[rank]] else rank
-  warn_about_ranks(views, choices, mapply(used, views$views, choices))
+  warn_about_ranks(views, choices, used)
   draws_table(draws, view_pairs(names(views$views)))
 }

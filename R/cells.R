@@ -6,41 +6,84 @@ source_rows <- function(source) {
   source$rows %||% seq_len(nrow(source$cells))
 }
 
+# The positions `1:count`, in runs of `width`. A last run of under `least` joins the one before.
+cut_runs <- function(count, width, least = 1) {
+  starts <- seq(1, by = width, length.out = ceiling(count / width))
+  starts <- starts[starts == 1 | count - starts + 1 >= least]
+  Map(`:`, starts, c(starts[-1] - 1, count)[seq_along(starts)])
+}
+
 read_cells <- function(source, samples = TRUE, features = TRUE) {
-  as.matrix(source$cells[source_rows(source)[samples], features, drop = FALSE])
+  cells <- source$cells
+  rows <- source_rows(source)[samples]
+  if (is_sparse(cells)) {
+    sparse_block(cells, rows, seq_len(ncol(cells))[features])
+  } else if (is_on_disk(cells)) {
+    reading(loaded_cells(cells, rows, seq_len(ncol(cells))[features]))
+  } else {
+    cells[rows, features, drop = FALSE]
+  }
+}
+
+first_column <- function(cells) {
+  if (is.matrix(cells)) cells[seq_len(nrow(cells))] else read_cells(list(cells = cells), TRUE, 1)
 }
 
 # Tallies the cells that pass `test`, outside the skipped features: their `count`, the `sample` and
-# `feature` of the first, and their numbers `by_sample` and `by_feature`.
+# `feature` of the first, and their numbers `by_sample` and `by_feature`. Zero must not pass.
 find_cells <- function(source, test) {
+  tally <- if (is_sparse(source$cells)) {
+    tally_sparse
+  } else if (is_on_disk(source$cells)) {
+    tally_on_disk
+  } else {
+    tally_cells
+  }
+  found <- tally(source, test)
+  feature <- which(found$by_feature > 0)[1]
+  c(found, list(
+    count = sum(found$by_feature), feature = feature,
+    sample = if (!is.na(feature)) which(test(read_cells(source, features = feature)))[1]
+  ))
+}
+
+# The sums of `test(cells)`, `by_sample` and `by_feature`.
+tally_cells <- function(source, test) {
   by_sample <- numeric(length(source_rows(source)))
   by_feature <- numeric(ncol(source$cells))
   features <- setdiff(seq_along(by_feature), source$skip)
-  width <- ceiling(block_cells / max(1, length(by_sample)))
-  for (start in seq(1, by = width, length.out = ceiling(length(features) / width))) {
-    block <- features[start:min(start + width - 1, length(features))]
-    found <- test(read_cells(source, features = block))
+  for (run in cut_runs(length(features), ceiling(block_cells / max(1, length(by_sample))))) {
+    found <- test(read_cells(source, features = features[run]))
     by_sample <- by_sample + unname(rowSums(found))
-    by_feature[block] <- colSums(found)
+    by_feature[features[run]] <- colSums(found)
   }
-  feature <- which(by_feature > 0)[1]
-  list(
-    count = sum(by_feature), by_sample = by_sample, by_feature = by_feature, feature = feature,
-    sample = if (!is.na(feature)) which(test(read_cells(source, features = feature)))[1]
-  )
+  list(by_sample = by_sample, by_feature = by_feature)
+}
+
+zero_for_missing <- function(x) {
+  replace(x, is.na(x), 0)
+}
+
+# The sum of each row, over the cells that it has.
+row_totals <- function(cells) {
+  if (is_sparse(cells)) {
+    unname(Matrix::rowSums(cells, na.rm = TRUE))
+  } else if (is_on_disk(cells)) {
+    tally_on_disk(list(cells = cells), zero_for_missing)$by_sample
+  } else {
+    rowSums(cells, na.rm = TRUE)
+  }
 }
 
 # The cells in use, with their gaps filled.
-filled_cells <- function(source, samples = seq_along(source_rows(source))) {
-  cells <- read_cells(source, samples)
-  if (!is.null(source$gaps)) {
-    at <- cbind(match(source$gaps$sample, samples), source$gaps$feature)
-    cells[at[!is.na(at[, 1]), , drop = FALSE]] <- source$gaps$value[!is.na(at[, 1])]
-  }
+filled_cells <- function(source) {
+  cells <- read_cells(source)
+  gaps <- source$gaps
+  if (!is.null(gaps)) cells[cbind(gaps$sample, gaps$feature)] <- gaps$value
   cells
 }
 
-# The source with only the features `at`, in that order. It copies the cells if any must move.
+# The source with only the features `at`, in that order. It copies cells in memory if any move.
 select_features <- function(source, at) {
   if (!identical(at, seq_len(ncol(source$cells)))) source$cells <- source$cells[, at, drop = FALSE]
   source

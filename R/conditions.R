@@ -19,6 +19,9 @@
 #' | `ppd_error_format` | A fit that a later version of the package wrote. |
 #' | `ppd_error_download` | A download that failed, or did not match its checksum. |
 #' | `ppd_error_file` | A file that cannot be read or written, is ambiguous, or fails a checksum. |
+#' | `ppd_error_storage` | A view on disk that cannot be read, or that a step needs in memory. |
+#' | `ppd_error_memory` | A job that would not fit in memory. See [ppd_limits]. |
+#' | `ppd_error_size` | A step that needs every component, of views on the large path. |
 #' | `ppd_error_internal` | A numerical failure, or an object whose contents were changed. |
 #'
 #' | Warning | Cause |
@@ -30,11 +33,11 @@
 #' | `ppd_warning_identical_views` | Two views hold the same data. |
 #' | `ppd_warning_sample_names` | Names that suggest wrongly paired or needlessly lost samples. |
 #' | `ppd_warning_repeated_samples` | Two samples have the same values in two views. |
-#' | `ppd_warning_covariates` | A covariate looks like numbers held as text, or numbered batches. |
+#' | `ppd_warning_covariates` | A covariate or tested variable may be numbers as text, or batches. |
 #' | `ppd_warning_counts` | A view without a transform looks like raw counts. |
 #' | `ppd_warning_skew` | Most features of a view without a transform are strongly skewed. |
 #' | `ppd_warning_dominant_features` | A few features hold over 90% of a view's variance. |
-#' | `ppd_warning_outlier` | One sample holds over two thirds of a joint direction. |
+#' | `ppd_warning_outlier` | One sample dominates a joint direction, or new samples lie far out. |
 #' | `ppd_warning_level` | A joint direction is each sample's overall level in a view. |
 #' | `ppd_warning_unsettled` | Filling in missing cells did not converge. |
 #' | `ppd_warning_subsamples` | Some subsamples could not be fitted. |
@@ -46,13 +49,14 @@
 #' | `ppd_message_features` | New samples' features were matched by position. |
 #' | `ppd_message_assay` | A view has several assays, and the first was used. |
 #' | `ppd_message_set_aside` | Features that carry no information were left out of the fit. |
-#' | `ppd_message_file` | Part of a file was skipped or read as names, or text was guarded. |
+#' | `ppd_message_file` | Cells skipped, read as names or guarded, or another fit's files found. |
 #' | `ppd_message_renamed` | Repeated feature names were made unique. |
 #' | `ppd_message_omitted` | Samples with missing values were dropped. |
 #' | `ppd_message_imputed` | Missing cells were filled in. |
 #' | `ppd_message_centred` | Covariates overruled `center = FALSE`. |
 #' | `ppd_message_skipped` | Columns of the metadata were not tested. |
 #' | `ppd_message_subsamples` | Some subsamples lack a category of a covariate. |
+#' | `ppd_message_workers` | `BPPARAM` was given, and no view is on disk. |
 #' | `ppd_message_download` | A data set is being downloaded. |
 #'
 #' @name ppd_conditions

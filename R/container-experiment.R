@@ -84,8 +84,10 @@ experiment_parts <- function(x, view, assay, call) {
     rlang::check_installed("SummarizedExperiment", "to read a SummarizedExperiment.")
     # An error in the argument of an S4 generic would lose its class.
     at <- choose_assay(x, view, assay, call)
+    take <- function() SummarizedExperiment::assay(x, at)
+    on_disk <- is_on_disk(SummarizedExperiment::assays(x, withDimnames = FALSE)[[at]])
     list(
-      values = SummarizedExperiment::assay(x, at),
+      values = if (on_disk) reading(take(), view, call) else take(),
       samples = plain_frame(SummarizedExperiment::colData(x)),
       features = plain_frame(SummarizedExperiment::rowData(x))
     )

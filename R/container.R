@@ -22,8 +22,8 @@ open_view <- function(x, view, id, assay, call) {
   table$origin <- table$origin %||% name_origin(table$label, table$column)
   table$integer_names <- is.null(table$column) && has_integer_names(x)
   table$numbered <- table$integer_names || (is.null(table$column) && is_shuffle(table$names))
-  rows <- seq_len(nrow(table$cells))
-  table$absent <- if (anyNA(table$cells[rows])) absent_rows(table$cells) else logical(length(rows))
+  first <- first_column(table$cells)
+  table$absent <- if (anyNA(first)) absent_rows(table$cells) else logical(length(first))
   table
 }
 

@@ -31,7 +31,8 @@
 #' | `"logit"` | `log(x / (1 - x))`, for methylation's beta values | Between 0 and 1 |
 #' | `"asinh"` | `asinh(x)`, which is like a logarithm for large values | Any |
 #'
-#' A sample's total and mean are over the cells that it has. A transform copies its view.
+#' A sample's total and mean are over the cells that it has. A transform copies a view that is in
+#' memory. A sparse view stays sparse, so it cannot take a transform that refuses zeros.
 #'
 #' Missing cells are filled from a shrunken low-rank fit of their own view, since the other views
 #' would bring in joint signal. The ranks and bounds allow for the filling. It assumes that cells
@@ -97,6 +98,8 @@
 #'   that the process may use.
 #' @param keep_data `TRUE` or `FALSE`: should the fit refer to the views? That costs no memory, but
 #'   makes a saved fit larger. [residuals()] needs it.
+#' @param BPPARAM `NULL`, or a `BiocParallelParam` whose workers read the views that are on disk.
+#'   [ppd_limits] says how large views are handled.
 #'
 #' @return A list of class `ppd_fit`, which [saveRDS()] keeps whole. Its layout is internal: read it
 #'   with [summary()], [ppd_ranks()], [ppd_scores()], [ppd_loadings()], [ppd_variance()],
@@ -122,8 +125,10 @@ ppd_decompose <- function(Y1, Y2 = NULL, ...,
                           na_action = c("error", "omit", "impute"), max_missing = 0.5,
                           sample_id = NULL, sample_key = NULL, assay = NULL,
                           method = c("spectral", "pooled"), sharing = c("full", "partial"),
-                          n_boot = 100, seed = NULL, threads = NULL, keep_data = TRUE) {
+                          n_boot = 100, seed = NULL, threads = NULL, keep_data = TRUE,
+                          BPPARAM = NULL) {
   call <- current_env()
+  local_workers(BPPARAM)
   settings <- list(
     method = check_option(method, c("spectral", "pooled")),
     sharing = check_option(sharing, c("full", "partial")),
@@ -133,7 +138,8 @@ ppd_decompose <- function(Y1, Y2 = NULL, ...,
   )
   keep_data <- check_flag(keep_data)
   threads <- resolve_threads(threads)
-  views <- views_of_call(ppd_decompose, threads, call)
+  plan <- c(list(ranks = ranks), settings[c("n_boot", "method")])
+  views <- views_of_call(ppd_decompose, threads, call, plan)
   settings$ranks <- resolve_ranks(ranks, names(views$views), call)
   if (settings$sharing == "partial") check_partial_views(length(views$views), call)
 
@@ -147,6 +153,8 @@ ppd_decompose <- function(Y1, Y2 = NULL, ...,
 }
 
 fit_views <- function(views, settings, threads, keep_data, call) {
+  plan <- c(list(ranks = chosen_ranks(views, settings$ranks)), settings[c("n_boot", "method")])
+  views <- ready_views(views, plan, threads, call)
   result <- views_job(
     "decompose", views,
     method = settings$method, sharing = settings$sharing,

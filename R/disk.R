@@ -6,48 +6,61 @@ is_on_disk <- function(cells) {
   isS4(cells) && inherits(cells, "DelayedArray")
 }
 
-# The positions `1:count`, cut into runs of at most `width`.
-cut_runs <- function(count, width) {
-  starts <- seq(1, by = width, length.out = ceiling(count / width))
-  lapply(starts, function(start) start:min(start + width - 1, count))
-}
-
 # How many rows or columns of `across` cells go in a block.
 block_width <- function(across) {
   max(1, floor(limit("block_size") / 8 / across))
 }
 
-# A view cut down to some samples or features. Cells on disk stay there.
-slice_view <- function(view, at, wide) {
-  source <- view$source
+# Some rows and features of any cells, where NULL means all. Those on disk stay there.
+lazy_cells <- function(cells, rows = NULL, features = NULL) {
+  if (!is.null(rows)) cells <- cells[rows, , drop = FALSE]
+  if (!is.null(features)) cells <- cells[, features, drop = FALSE]
+  cells
+}
+
+# The same, in memory. Unlike `[`, extract_array() does not read all the names for every block.
+loaded_cells <- function(cells, rows = NULL, features = NULL) {
+  if (!is_on_disk(cells)) {
+    return(lazy_cells(cells, rows, features))
+  }
+  index <- lapply(list(rows, features), function(at) if (!is.null(at)) as.integer(at))
+  # A lazy transform warns of rows outside its domain, which check_domain() has shown to be unused.
+  suppressWarnings(DelayedArray::extract_array(cells, index))
+}
+
+# A source cut down to the places `at` on the long side. `take` is one of the two functions above.
+# Only a view on disk is ever cut by features, and it has no gaps.
+slice_source <- function(source, at, wide, take) {
+  if (wide) {
+    cells <- take(source$cells, features = at)
+    return(list(cells = cells, rows = source$rows, skip = which(at %in% source$skip)))
+  }
+  gaps <- source$gaps
+  if (!is.null(gaps)) {
+    gaps$sample <- match(gaps$sample, at)
+    gaps <- lapply(gaps, `[`, !is.na(gaps$sample))
+  }
+  list(cells = take(source$cells, source$rows[at] %||% at), skip = source$skip, gaps = gaps)
+}
+
+slice_view <- function(view, at, wide, take) {
   if (wide) {
     each <- c("center", "spread")
     view$preparation[each] <- lapply(view$preparation[each], `[`, at)
     view$preparation$effects <- view$preparation$effects[, at, drop = FALSE]
-    source <- list(cells = source$cells[, at, drop = FALSE], rows = source$rows)
-  } else if (is_on_disk(source$cells)) {
-    source <- list(cells = source$cells[source$rows[at] %||% at, , drop = FALSE])
-  } else {
-    source <- list(cells = filled_cells(source, at))
   }
-  list(source = source, preparation = view$preparation)
-}
-
-load_source <- function(source) {
-  source$cells <- as.matrix(source$cells)
-  if (is.logical(source$cells)) storage.mode(source$cells) <- "integer"
-  source
+  list(source = slice_source(view$source, at, wide, take), preparation = view$preparation)
 }
 
 # A product's request, cut down to the places `at` on the long side.
-slice_product <- function(request, at) {
+slice_product <- function(request, at, take) {
   if (request$along_long) {
     active <- is_active(request$views[[1]])
     rows <- if (request$wide) cumsum(active)[at][active[at]] else at
     request$thin <- request$thin[rows, , drop = FALSE]
   }
   if (!request$wide) request$design <- request$design[at, , drop = FALSE]
-  request$views <- lapply(request$views, slice_view, at, request$wide)
+  request$views <- lapply(request$views, slice_view, at, request$wide, take)
   request
 }
 
@@ -77,10 +90,7 @@ product_of_blocks <- function(request, width, threads, tick) {
   blocks <- cut_runs(long_side(request), width)
   join_results(request, length(blocks), function(k) {
     tick(k - 1, length(blocks))
-    block <- slice_product(request, blocks[[k]])
-    for (v in seq_along(block$views)) {
-      block$views[[v]]$source <- load_source(block$views[[v]]$source)
-    }
+    block <- slice_product(request, blocks[[k]], loaded_cells)
     core_job(
       block$job,
       views = block$views, design = block$design, thin = block$thin, wide = block$wide,
@@ -90,60 +100,68 @@ product_of_blocks <- function(request, width, threads, tick) {
 }
 
 # The product `job` of one view, or two, of which at least one is on disk.
-disk_product <- function(job, views, design, thin, threads, tick, call) {
+disk_product <- function(job, views, design, thin, threads, tick) {
   wide <- nrow(design) - ncol(design) <= sum(is_active(views[[1]]))
   long_in <- if (wide) "times" else "transposed_times"
+  views <- lapply(views, `[`, c("source", "preparation"))
   request <- list(
     job = job, views = views, design = design, thin = thin, wide = wide,
-    along_long = job == long_in, stacked = job != long_in && endsWith(job, "times") && job != "gram_times"
+    along_long = job == long_in, stacked = job %in% setdiff(c("times", "transposed_times"), long_in)
   )
   across <- vapply(views, function(view) dim(view$source$cells)[2 - wide], numeric(1))
   width <- block_width(sum(across))
   stretches <- worker_stretches(long_side(request), width)
   pieces <- lapply(stretches, function(at) {
-    if (length(stretches) == 1) request else slice_product(request, at)
+    if (length(stretches) == 1) request else slice_product(request, at, lazy_cells)
   })
-  results <- on_workers(pieces, product_of_blocks, width, threads, tick, names(views), call)
+  results <- on_workers(pieces, product_of_blocks, width, threads, tick)
   join_results(request, length(results), function(k) results[[k]])
 }
 
-# What a worker runs to measure its features: a block's preparation, or its failure.
-prepare_blocks <- function(request, width, threads, tick) {
-  blocks <- cut_runs(length(request$features), width)
-  lapply(seq_along(blocks), function(k) {
-    tick(k - 1, length(blocks))
-    features <- request$features[blocks[[k]]]
-    source <- load_source(list(
-      cells = request$source$cells[, features, drop = FALSE],
-      rows = request$source$rows, skip = which(features %in% request$source$skip)
-    ))
-    answer <- call_core("prepare", list(
-      source = source, design = request$design, scaled = request$scaled, threads = threads
-    ))
-    if (!is.null(answer$failure$feature)) answer$failure$feature <- features[answer$failure$feature]
-    answer
-  })
+join_tallies <- function(tallies, wide) {
+  total <- function(name) Reduce(`+`, lapply(tallies, `[[`, name))
+  list(
+    by_sample = if (wide) total("by_sample") else gather(tallies, "by_sample"),
+    by_feature = if (wide) gather(tallies, "by_feature") else total("by_feature")
+  )
 }
 
-# The core's answer to the job "prepare", for a source on disk.
-disk_preparation <- function(request, tick, view, call) {
-  width <- block_width(nrow(request$source$cells))
-  pieces <- lapply(worker_stretches(ncol(request$source$cells), width), function(features) {
-    c(request[c("source", "design", "scaled")], list(features = features))
-  })
-  answers <- do.call(c, on_workers(pieces, prepare_blocks, width, request$threads, tick, view, call))
-  failures <- Filter(Negate(is.null), lapply(answers, `[[`, "failure"))
-  if (length(failures) > 0) {
-    alike <- failures[gather(failures, "kind") == failures[[1]]$kind]
-    return(list(failure = replace(alike[[1]], "count", sum(gather(alike, "count")))))
+tally_blocks <- function(request, width, threads, tick) {
+  blocks <- cut_runs(request$count, width)
+  add <- function(tally, k) {
+    tick(k - 1, length(blocks))
+    block <- slice_source(request$source, blocks[[k]], request$wide, loaded_cells)
+    found <- request$test(lazy_cells(block$cells, block$rows))
+    found[, block$skip] <- FALSE
+    sums <- list(by_sample = unname(rowSums(found)), by_feature = unname(colSums(found)))
+    list(join_tallies(c(tally, list(sums)), request$wide))
   }
-  parts <- lapply(answers, `[[`, "value")
-  varied <- Filter(function(part) any(part$spread > 0), parts)
-  list(value = list(
-    unit = max(gather(varied, "unit") %||% 1),
-    center = gather(parts, "center"),
-    effects = do.call(cbind, lapply(parts, `[[`, "effects")),
-    spread = gather(parts, "spread"),
-    scaled = request$scaled
-  ))
+  Reduce(add, seq_along(blocks), list())[[1]]
+}
+
+# As tally_cells(), in one pass. Workers get `test` with its environment, so that must be small.
+tally_on_disk <- function(source, test) {
+  sides <- c(length(source_rows(source)), ncol(source$cells))
+  wide <- sides[1] <= sides[2]
+  width <- block_width(dim(source$cells)[2 - wide])
+  piece <- function(at) {
+    stretch <- slice_source(source, at, wide, lazy_cells)
+    list(source = stretch, count = length(at), wide = wide, test = test)
+  }
+  monitor <- new_monitor(current_env())
+  tick <- function(done, total) monitor$show("Checking the cells", done, total)
+  stretches <- worker_stretches(max(sides), width)
+  join_tallies(reading(on_workers(lapply(stretches, piece), tally_blocks, width, 1L, tick)), wide)
+}
+
+check_in_memory <- function(source, view, job, call, advice = NULL) {
+  if (is_on_disk(source$cells)) {
+    size <- format_bytes(8 * prod(dim(source$cells)))
+    ppd_abort("storage", c(
+      "{job} needs the view in memory.",
+      x = "View {.val {view}} is on disk.",
+      i = "Give it as {.code as.matrix(x)}, which takes {size}.",
+      i = advice
+    ), call = call)
+  }
 }

@@ -95,9 +95,18 @@ jackstraw <- function(fit, view, chosen, component, n_null, seed, threads, call)
     views <- match(part_views(part), names(fit$views))
     list(views = views, rank = ncol(part$scores), faint = part$faint)
   })
+  check_can_test(fit, view, call)
+  sizes <- list(ranks = unname(ppd_ranks(fit)$marginal), method = fit$settings$method)
+  tested <- match(view, names(fit$views))
+  needs <- test_needs(source_shapes(fit$data), tested, sizes, n_null, threads)
+  check_memory(needs, threads, call)
+  views <- refit_views(fit, rep(TRUE, fit$samples$count), threads, call)
+  views <- ready_views(views, sizes, threads, call)
+  # The factors now take their share of the memory.
+  check_memory(needs, threads, call)
   views_job(
-    "features", refit_views(fit, rep(TRUE, fit$samples$count), threads, call),
-    tested_view = match(view, names(fit$views)), scores = unname(lapply(parts, `[[`, "scores")),
+    "features", views,
+    tested_view = tested, scores = unname(lapply(parts, `[[`, "scores")),
     part = Position(is_chosen, parts), component = component, n_null = n_null, seed = seed,
     method = fit$settings$method, marginal = as.list(ppd_ranks(fit)$marginal),
     ranks = fit$settings$ranks, plan = plan, threads = threads, call = call

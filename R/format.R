@@ -62,7 +62,8 @@ describe_preparation <- function(x) {
     describe_samples(x$samples),
     describe_steps("Features", steps),
     describe_filling(x),
-    describe_covariates(x)
+    describe_covariates(x),
+    describe_path(x)
   )
 }
 

@@ -8,12 +8,13 @@
 #' @section Containers:
 #' | A view may be | Its samples | Their names |
 #' |---|---|---|
-#' | A numeric matrix | Rows | Row names |
+#' | A numeric matrix, `Matrix` or `DelayedArray` | Rows | Row names |
 #' | A data frame, tibble or data.table | Rows | Row names, or one identifier column |
 #' | A `SummarizedExperiment` or `ExpressionSet` | Columns | Column names |
 #'
-#' A numeric matrix is read in place. The other forms are copied once into a dense matrix, as are a
-#' `Matrix` and a `DelayedArray`. [ppd_read_view()] makes a view from a file.
+#' A numeric matrix is read in place. A sparse `Matrix` stays sparse and a `DelayedArray` stays on
+#' disk, also as assays: see [ppd_limits]. The other forms are copied once into a dense matrix.
+#' [ppd_read_view()] makes a view from a file.
 #'
 #' Give the views one by one, or give `Y1` one of these:
 #' * **A list** of views, whose names become theirs.

@@ -1,3 +1,74 @@
+#' Limits, options and large data
+#'
+#' The same call fits views that are dense, sparse or on disk. This page lists every limit, and the
+#' options that move them. `vignette("large-data", package = "ppd")` has examples and costs.
+#'
+#' @section Options:
+#' | Option | Default | Meaning |
+#' |---|---|---|
+#' | `ppd.max_memory` | Follows the machine | The bytes that a job may need, beyond its input. |
+#' | `ppd.exact_limit` | 5,000 | The most dimensions of the exact path. Below 200 counts as 200. |
+#' | `ppd.block_size` | 64e6 | The bytes of a block from disk. A process holds a few at once. |
+#' | `ppd.threads` | All cores | The threads, where the argument `threads` is `NULL`. |
+#' | `ppd.max_file_size` | 1e9 | The bytes of a file for [ppd_read_view()], once unpacked. |
+#'
+#' @section Fixed limits:
+#' | What | Limit |
+#' |---|---|
+#' | Views | 2 to 30 |
+#' | Views with `sharing = "partial"` | 3 to 8 |
+#' | `n_boot` | 1,000,000 |
+#' | Combinations in [ppd_rank_grid()] | 10,000 |
+#' | `n_subsamples` in [ppd_stability()] | 100,000 |
+#' | `n_null` in [ppd_features()] | 100,000,000 |
+#' | A view's samples, its features, and a sparse view's stored cells | 2,147,483,647 each |
+#' | The marginal rank of a large view | Half its short side |
+#' | A file that is not a tidy table in UTF-8 | 2 GB |
+#'
+#' @section Memory:
+#' Running out of memory in compiled code would end the R session. So a job's needs are first
+#' estimated from its shapes, and one that may not fit is a `ppd_error_memory`, with the figure and
+#' a way out. The estimate is cautious: a job usually takes a half to a quarter of it. Ranks that a
+#' rule chooses are checked once they are known. Workers' memory is not checked.
+#'
+#' On Linux the limit is the least of the available memory, what the control group of a container
+#' or scheduler leaves, and what `ulimit -v` leaves after 140 MB for each thread. On macOS it is the
+#' installed memory. So it is on Windows if the ps package is installed, and otherwise 8 GB.
+#' `options(ppd.max_memory = )` replaces all of these, and `Inf` turns the check off.
+#'
+#' @section The exact path and the large path:
+#' A view's *short side* is the smaller of its numbers of samples and features. The exact path finds
+#' every component. It is taken unless both the samples and the sum of the short sides are above
+#' `ppd.exact_limit`. Otherwise the fit takes the large path, and its printout, [summary()] and
+#' [glance()] say so:
+#' * The bootstrap takes the views' noise as independent. `method = "pooled"` is a `ppd_error_size`.
+#' * A view whose own short side is above the limit is *large*. Only its leading components are
+#'   found, and its singular values below the noise edge are estimates. So a component within about
+#'   10% of that edge may be ranked otherwise than on the exact path. [ppd_features()] cannot test
+#'   such a view.
+#'
+#' @section Sparse views:
+#' Any sparse class of the Matrix package works, and is never made dense. A `dgCMatrix` is read in
+#' place. It is copied, still sparse, if its samples must be chosen or reordered, or if it has a
+#' transform. The transforms that keep zeros are `"log1p"`, `"sqrt"`, `"log_cpm"` and `"asinh"`.
+#'
+#' @section Views on disk:
+#' A `DelayedArray`, such as an `HDF5Array`, is read in blocks along its long side, and transformed
+#' as it is read. The exact path reads it about four times, and the large path 50 to 120 times. A
+#' fit refers to the file, which [residuals()] and [ppd_stability()] read again. Filling in missing
+#' cells, and [ppd_features()], need their view in memory.
+#'
+#' `BPPARAM` spreads the blocks over BiocParallel's workers. Each needs this package, and the file
+#' at the same path. A worker that dies, or a file that cannot be read, is a `ppd_error_storage`.
+#' The block size and the number of workers change a result only by rounding.
+#'
+#' @examples
+#' old <- options(ppd.max_memory = 1e5)
+#' try(ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE))
+#' options(old)
+#' @name ppd_limits
+NULL
+
 limit_defaults <- list(exact_limit = 5000, block_size = 64e6)
 
 # The value of the option `ppd.<name>`, or its default.

@@ -8,10 +8,19 @@ evenly <- function(x, most) {
   if (length(x) <= most) x else x[round(seq(1, length(x), length.out = most))]
 }
 
+# On disk, evenly spaced cells would touch every chunk of the file, so they come in four runs.
+spaced <- function(x, most, source) {
+  if (length(x) <= most || !is_on_disk(source$cells)) {
+    return(evenly(x, most))
+  }
+  run <- most %/% 4
+  x[outer(seq_len(run), floor(seq(0, length(x) - run, length.out = 4)), `+`)]
+}
+
 warn_about_views <- function(x) {
   probes <- lapply(x$views, function(view) {
-    samples <- evenly(seq_len(x$samples$count), probe_samples)
-    read_cells(view$source, samples, evenly(which(is_active(view)), probe_features))
+    samples <- spaced(seq_len(x$samples$count), probe_samples, view$source)
+    read_cells(view$source, samples, spaced(which(is_active(view)), probe_features, view$source))
   })
   raw <- vapply(x$settings$transform, is.null, logical(1))
   counts <- raw & vapply(probes, looks_like_counts, logical(1))
@@ -115,13 +124,13 @@ tied_positions <- function(x) {
 # For each sample, the first one with the same cells, or NULL if all differ. One feature usually
 # clears nearly all samples, and each block of features then narrows the suspects.
 first_alike <- function(view, n) {
-  features <- evenly(which(is_active(view)), repeat_features)
-  column <- view$source$cells[, features[1], drop = TRUE]
-  suspects <- tied_positions(if (is.null(view$source$rows)) column else column[view$source$rows])
+  features <- spaced(which(is_active(view)), repeat_features, view$source)
+  suspects <- tied_positions(as.vector(read_cells(view$source, features = features[1])))
+  at_once <- if (is_on_disk(view$source$cells)) block_cells else repeat_cells
   key <- numeric(length(suspects))
   done <- 0
   while (length(suspects) > 0 && done < length(features)) {
-    at <- (done + 1):min(done + ceiling(repeat_cells / length(suspects)), length(features))
+    at <- (done + 1):min(done + ceiling(at_once / length(suspects)), length(features))
     done <- max(at)
     cells <- read_cells(view$source, suspects, features[at])
     cells <- cells / rep(view$preparation$spread[features[at]], each = nrow(cells))

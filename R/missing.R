@@ -9,9 +9,18 @@ check_max_missing <- function(x, call) {
   as.double(x)
 }
 
+# A view on disk is taken to be complete, until measuring it has `met_missing` cells.
+may_have_missing <- function(source) {
+  cells <- source$cells
+  if (is_on_disk(cells)) {
+    return(isTRUE(source$met_missing))
+  }
+  anyNA(if (is_sparse(cells)) cells@x else cells)
+}
+
 # Marks the features to set aside. Without a remedy in force, those are only the empty ones.
 skip_missing_features <- function(source, view, how, call) {
-  if (!anyNA(source$cells)) {
+  if (!may_have_missing(source)) {
     return(source)
   }
   share <- find_cells(source, is.na)$by_feature / length(source_rows(source))
@@ -36,7 +45,7 @@ omit_samples <- function(data, how, call) {
     return(data)
   }
   lost <- lapply(data$sources, function(source) {
-    if (!anyNA(source$cells)) {
+    if (!may_have_missing(source)) {
       return(logical(data$samples$count))
     }
     limit <- if (how$na_action == "omit") 1 else ncol(source$cells) - length(source$skip)
@@ -62,7 +71,9 @@ omit_samples <- function(data, how, call) {
 
 # The core's `gaps`, `filler` and `settled`, or NULL for a view with nothing to fill.
 impute_source <- function(source, view, scale, design, threads, call) {
-  if (anyNA(source$cells) && find_cells(source, is.na)$count > 0) {
+  count <- if (may_have_missing(source)) find_cells(source, is.na)$count else 0
+  if (count > 0) {
+    check_memory(impute_needs(source, count, threads), threads, call)
     core_job(
       "impute",
       source = source, design = design, scaled = scale,
@@ -78,7 +89,7 @@ abort_missing_cells <- function(failure, source, view, call) {
     x = "The first is in {first_cell(failure, source)}.",
     i = "Set {.code na_action = \"impute\"} to fill them in, or {.code na_action = \"omit\"} to drop
          the samples that have any."
-  ), call = call)
+  ), view = view, call = call)
 }
 
 report_missing <- function(x) {

@@ -1,7 +1,7 @@
 # The scree plot of a fit or a `ppd_views`.
 
 rule_labels <- c(gavish_donoho = "Gavish-Donoho", edge = "Noise edge", screenot = "ScreeNOT")
-scree_roles <- c("Signal" = 16, "Left out" = 1)
+scree_roles <- c("Signal" = 16, "Left out" = 1, "Estimate" = 4)
 
 plot_scree <- function(x, view = NULL, n = NULL, call) {
   views <- select_views(view, x, call)
@@ -20,6 +20,8 @@ plot_scree <- function(x, view = NULL, n = NULL, call) {
   lines <- c(levels(cuts$rule), "Rank in use")
   rules <- seq_len(nlevels(cuts$rule))
   dashes <- rep_len(c("solid", "longdash", "dotdash"), length(rules))
+  estimated <- any(values$role == "Estimate")
+  roles <- scree_roles[c(TRUE, TRUE, estimated)]
   shortened <- nrow(values) < length(gather(lapply(x$views[views], `[[`, "factor"), "values"))
 
   ggplot2::ggplot(values, ggplot2::aes(.data$index, .data$value)) +
@@ -45,7 +47,7 @@ plot_scree <- function(x, view = NULL, n = NULL, call) {
       limits = lines, values = c(group_colours(length(rules)), plot_greys[["dark"]])
     ) +
     ggplot2::scale_linetype_manual(NULL, limits = lines, values = c(dashes, "dotted")) +
-    ggplot2::scale_shape_manual(NULL, values = scree_roles, limits = names(scree_roles)) +
+    ggplot2::scale_shape_manual(NULL, values = roles, limits = names(roles)) +
     ggplot2::scale_x_continuous("Component", breaks = whole_breaks) +
     scree_room(cuts) +
     ggplot2::facet_wrap(
@@ -56,6 +58,7 @@ plot_scree <- function(x, view = NULL, n = NULL, call) {
     ggplot2::labs(y = "Singular value", caption = plot_note(c(
       "Each rule keeps the values above its line.",
       if (inherits(x, "ppd_views")) "The rank in use is the automatic choice.",
+      if (estimated) "In a large view, values below the noise edge are estimates.",
       if (shortened) "The smallest values are not shown."
     ), 100)) +
     plot_theme(legend.key.width = ggplot2::unit(24, "pt"))
@@ -83,7 +86,9 @@ scree_values <- function(view, rank, n) {
   n <- n %||% max(20, ceiling(1.5 * max(rank, rule_ranks(view))))
   value <- utils::head(view$factor$values, n) * view$preparation$unit
   index <- seq_along(value)
-  data.frame(index = index, value = value, role = names(scree_roles)[1 + (index > rank)])
+  role <- names(scree_roles)[1 + (index > rank)]
+  if (is_large(view)) role[index > max(1, rule_ranks(view)[["edge"]])] <- "Estimate"
+  data.frame(index = index, value = value, role = role)
 }
 
 # "auto" has no line, since it is always one of the others.

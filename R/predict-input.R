@@ -29,6 +29,7 @@ read_newdata <- function(newdata, covariates, fit, how, call) {
 align_newdata <- function(newdata, fit, how, call) {
   if (inherits(newdata, "ppd_views")) {
     check_new_views(names(newdata$views), fit, call)
+    load_storage(view_sources(newdata))
     sources <- lapply(newdata$views, function(view) given_source(view)[c("cells", "rows")])
     return(list(sources = sources, samples = newdata$samples, values = newdata$covariates$values))
   }
@@ -101,7 +102,9 @@ conform_source <- function(source, view, fit, call) {
   used <- is_active(model)
   if (!is.null(model$filler)) used <- used | is_active(model$filler)
   if (!all(used)) source$skip <- which(!used)
-  source$missing[source$present] <- find_cells(source, is.na)$by_sample
+  # One pass clears a view of both missing and infinite cells.
+  source$finite <- find_cells(source, not_finite)$count == 0
+  if (!source$finite) source$missing[source$present] <- find_cells(source, is.na)$by_sample
   empty <- source$missing == sum(used)
   source$missing[empty] <- 0
   source <- keep_present(source, !empty)
@@ -109,6 +112,10 @@ conform_source <- function(source, view, fit, call) {
     return(source)
   }
   transform_source(source, fit$settings$transform[[view]], view, call)
+}
+
+not_finite <- function(x) {
+  !is.finite(x)
 }
 
 keep_present <- function(source, kept) {
@@ -167,6 +174,9 @@ features_by_position <- function(cells, model, view, call) {
 }
 
 check_new_cells <- function(source, view, na_action, call) {
+  if (source$finite) {
+    return(invisible())
+  }
   infinite <- find_cells(source, is.infinite)
   if (infinite$count > 0) abort_infinite_cells(infinite, source, view, call)
   if (source$n_missing > 0 && na_action == "error") {

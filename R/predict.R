@@ -40,7 +40,7 @@
 #' @param sample_id,assay As in [ppd_input]. `NULL` follows the fit, where a view has that column or
 #'   has assays.
 #' @param sample_key As in [ppd_input]. A fit does not keep this function, so give it again.
-#' @param threads As for [ppd_decompose()].
+#' @param threads,BPPARAM As for [ppd_decompose()].
 #'
 #' @return A list of matrices, samples by components, with a row for each sample of any view:
 #' * `joint`, one matrix;
@@ -59,8 +59,10 @@
 #' @importFrom stats predict
 #' @export
 predict.ppd_fit <- function(object, newdata = NULL, covariates = NULL, na_action = NULL, ...,
-                            sample_id = NULL, sample_key = NULL, assay = NULL, threads = NULL) {
+                            sample_id = NULL, sample_key = NULL, assay = NULL, threads = NULL,
+                            BPPARAM = NULL) {
   call <- current_env()
+  local_workers(BPPARAM)
   check_dots_empty(...)
   fit <- check_fit(object)
   na_action <- check_option(na_action %||% fit$settings$na_action, na_actions, "na_action", call)
@@ -71,6 +73,8 @@ predict.ppd_fit <- function(object, newdata = NULL, covariates = NULL, na_action
   }
   how <- list(sample_id = sample_id, sample_key = sample_key, assay = assay, na_action = na_action)
   data <- read_newdata(newdata, covariates, fit, how, call)
+  report_idle_workers(data$sources)
+  check_predict_memory(data, fit, threads, call)
   anchors <- Map(function(source, view) {
     new_anchors(source, view, data$design, fit, threads, call)
   }, data$sources, names(data$sources))

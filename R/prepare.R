@@ -26,6 +26,19 @@ resolve_preparation <- function(how, views, call) {
 # `data` holds aligned `sources`, their `samples`, `annotations` and matched `covariates`. This
 # signals nothing but errors, so that refits are quiet.
 prepare_views <- function(data, settings, threads, call) {
+  # A view on disk is searched for missing cells only once it is known to have some.
+  again <- function(error) {
+    source <- data$sources[[error$view]]
+    if (!is_on_disk(source$cells) || may_have_missing(source)) stop(error)
+    data$sources[[error$view]]$met_missing <- TRUE
+    prepare_views(data, settings, threads, call)
+  }
+  tryCatch(prepare_sources(data, settings, threads, call), ppd_error_missing = function(error) {
+    if (is.null(error$view)) stop(error) else again(error)
+  })
+}
+
+prepare_sources <- function(data, settings, threads, call) {
   names <- rlang::set_names(names(data$sources))
   data$sources <- Map(skip_missing_features, data$sources, names, list(settings), list(call))
   data <- omit_samples(data, settings, call)
@@ -41,7 +54,9 @@ prepare_views <- function(data, settings, threads, call) {
 # `data` with only the samples where `kept` is TRUE.
 subset_data <- function(data, kept) {
   if (!is.null(data$covariates)) data$covariates <- data$covariates[kept, , drop = FALSE]
-  keep_samples(data, kept)
+  fewer <- keep_samples(data, kept)
+  for (k in seq_along(data$sources)) fewer$sources[[k]]$met_missing <- data$sources[[k]]$met_missing
+  fewer
 }
 
 prepare_view <- function(given, name, settings, design, threads, call) {
@@ -59,7 +74,7 @@ prepare_view <- function(given, name, settings, design, threads, call) {
   )
   view <- list(
     source = source, given = if (!is.null(transform)) given$cells,
-    features = unique_features(colnames(given$cells)), preparation = preparation,
+    features = unique_features(given_features(given, name, call)), preparation = preparation,
     skipped = source$skip, filler = imputed$filler, settled = imputed$settled,
     n_filled = sum(preparation$spread[source$gaps$feature] > 0)
   )
@@ -71,6 +86,11 @@ prepare_view <- function(given, name, settings, design, threads, call) {
     ), call = call)
   }
   view
+}
+
+given_features <- function(source, view, call) {
+  cells <- source$cells
+  if (is_on_disk(cells)) reading(colnames(cells), view, call) else colnames(cells)
 }
 
 # A repeated name gets ".1", ".2" and so on, so that every result can tell the features apart.
@@ -110,7 +130,7 @@ report_set_aside <- function(x) {
 
 report_renamed <- function(x) {
   lines <- view_lines(x$views, function(view, name) {
-    given <- colnames(view$source$cells)
+    given <- given_features(view$source, name, NULL)
     if (anyDuplicated(given)) {
       renamed <- view$features[duplicated(given)]
       paste0(length(renamed), " in view ", quoted(name), ": ", first_few(quoted(renamed)))

@@ -30,13 +30,19 @@
 #' head(grid)
 #' plot(grid)
 #' @export
-ppd_rank_grid <- function(views, ranks = NULL, n_boot = 100, seed = NULL, threads = NULL) {
+ppd_rank_grid <- function(views, ranks = NULL, n_boot = 100, seed = NULL, threads = NULL,
+                          BPPARAM = NULL) {
   call <- current_env()
+  local_workers(BPPARAM)
   n_boot <- check_n_boot(n_boot)
   seed <- resolve_seed(seed)
   threads <- resolve_threads(threads)
   views <- grid_views(if (!missing(views)) views, threads, call)
   grid <- if (is.null(ranks)) default_grid(views) else given_grid(ranks, names(views$views), call)
+  load_storage(view_sources(views))
+  report_idle_workers(view_sources(views))
+  plan <- list(ranks = vapply(grid, max, numeric(1)), n_boot = n_boot)
+  views <- ready_views(views, plan, threads, call)
   cells <- views_job(
     "rank_grid", views,
     combinations = unname(do.call(Map, c(list(c), unname(grid)))),

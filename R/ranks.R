@@ -82,7 +82,7 @@ warn_about_ranks <- function(views, choices, ranks) {
 
 abort_not_kept <- function(failure, call) {
   ppd_abort("rank", c(
-    "Only the leading components of a large view are found, and rank {failure$rank} is beyond them.",
+    "At most half the components of a large view are found, and rank {failure$rank} is more.",
     i = "Give a smaller rank, or raise {.code options(ppd.exact_limit)}."
   ), call = call)
 }

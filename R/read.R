@@ -29,6 +29,7 @@
 #' @section Size limit:
 #' A file of more than 1 GB is refused before it is read. The limit also holds for what a gzipped
 #' file or a workbook expands to. `options(ppd.max_file_size = 4e9)` changes it, in bytes.
+#' [ppd_limits] lists every limit.
 #'
 #' @param file One string: the path of a local file. Its contents decide the format.
 #' @param samples Whether the file's samples are its `"rows"` or its `"columns"`.

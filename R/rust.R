@@ -25,18 +25,25 @@ core_job <- function(job, ..., threads = 1L, about = list(), call = caller_env()
 # `list(value = )` or `list(failure = )`. The core calls back for progress, and for views on disk.
 call_core <- function(job, request, names = NULL, call = NULL) {
   monitor <- new_monitor(current_env())
-  reading <- function(done, total) monitor$show("Reading blocks", done, total)
+  tick <- function(done, total) monitor$show("Reading blocks", done, total)
   if (job == "prepare" && is_on_disk(request$source$cells)) {
-    return(disk_preparation(request, reading, names, call))
+    return(reading(disk_preparation(request, tick), names, call))
+  }
+  if (job %in% c("impute", "fill")) {
+    advice <- "Or drop the samples that have missing cells, with {.code na_action = \"omit\"}."
+    check_in_memory(request$source, names, "Filling in missing cells", call, advice)
   }
   views <- request[["views"]]
-  remote <- function(job, which, thin) {
-    monitor$guard(disk_product(job, views[which], request$design, thin, request$threads, reading, call))
-  }
   on_disk <- which(vapply(views, function(view) is_on_disk(view$source$cells), logical(1)))
+  remote <- function(job, which, thin) {
+    product <- function() {
+      disk_product(job, views[which], request$design, thin, request$threads, tick)
+    }
+    monitor$guard(reading(product(), names[intersect(which, on_disk)], call))
+  }
+  request$leading <- request[["leading"]] %||% 0L
   request <- c(request, list(
-    tick = monitor$tick, remote = remote, on_disk = unname(on_disk), exact_limit = exact_limit(),
-    leading = request[["leading"]] %||% 0L
+    tick = monitor$tick, remote = remote, on_disk = unname(on_disk), exact_limit = exact_limit()
   ))
   result <- .Call(wrap__core_job, job, request)
   if (identical(result$failure$kind, "cancelled")) monitor$resume()

@@ -1,5 +1,5 @@
-# A source is a view as the core reads it: `cells`, a double or integer matrix that is never copied,
-# and `rows`, the rows to use in order, or NULL for all.
+# A source is a view as the core reads it: `cells`, and `rows`, the rows to use in order, or NULL
+# for all. The cells are a double or integer matrix, a dgCMatrix, or a DelayedArray on disk.
 
 new_source <- function(cells, rows) {
   list(cells = cells, rows = if (!identical(rows, seq_len(nrow(cells)))) rows)
@@ -7,40 +7,72 @@ new_source <- function(cells, rows) {
 
 # The one place where a view's storage becomes `cells`. `turn` is for features in rows.
 as_cells <- function(x, view, call, turn = FALSE) {
-  stored <- isS4(x) && inherits(x, c("Matrix", "DelayedArray")) && length(dim(x)) == 2
-  cells <- if (stored) stored_cells(x, turn) else x
-  if (stored) {
-    return(cells)
-  }
-  if (!is.matrix(cells) || !is.numeric(cells) || inherits(cells, "integer64")) {
+  cells <- if (isS4(x) && inherits(x, "Matrix") && !is_sparse(x)) as.matrix(x) else x
+  if (!holds_numbers(cells)) {
     ppd_abort("type", c(
       "A view must be a numeric matrix, a data frame or a SummarizedExperiment.",
-      x = "View {.val {view}} is {describe(cells)}.",
+      x = "View {.val {view}} is {describe_view(cells)}.",
       i = type_advice(cells)
     ), call = call)
   }
-  if (turn) cells <- t(cells)
+  if (turn) cells <- turn_cells(cells)
+  if (is_sparse(cells)) cells <- as_sparse_cells(cells)
   if (ncol(cells) == 0) {
     ppd_abort("features", "View {.val {view}} has no features.", call = call)
   }
+  # A file that has gone is found here, where the error can name its view.
+  if (is_on_disk(cells) && nrow(cells) > 0) reading(loaded_cells(cells, 1, 1), view, call)
   cells
 }
 
-stored_cells <- function(x, turn) {
-  if (is_on_disk(x)) {
-    return(if (turn) DelayedArray::t(x) else x)
+holds_numbers <- function(cells) {
+  if (is_on_disk(cells)) {
+    return(length(dim(cells)) == 2 && DelayedArray::type(cells) %in% c("double", "integer"))
   }
-  if (turn) x <- Matrix::t(x)
-  if (!inherits(x, "sparseMatrix")) {
-    return(as.matrix(x))
+  is_sparse(cells) || (is.matrix(cells) && is.numeric(cells) && !inherits(cells, "integer64"))
+}
+
+turn_cells <- function(cells) {
+  if (is_on_disk(cells)) {
+    DelayedArray::t(cells)
+  } else if (is_sparse(cells)) {
+    Matrix::t(cells)
+  } else {
+    t(cells)
   }
-  Reduce(methods::as, c("CsparseMatrix", "generalMatrix", "dMatrix"), x)
+}
+
+describe_view <- function(x) {
+  if (!is_on_disk(x)) {
+    return(describe(x))
+  }
+  paste("a", DelayedArray::type(x), "DelayedArray of", paste(dim(x), collapse = " by "))
+}
+
+# Loads the packages whose methods read these sources, and gives their names. A new process, with a
+# saved fit or a worker's piece, would find them too late by itself.
+load_storage <- function(sources) {
+  load_for <- function(objects) {
+    packages <- unique(unlist(lapply(objects, function(x) attr(class(x), "package"))))
+    for (package in setdiff(packages, c(".GlobalEnv", loadedNamespaces()))) {
+      suppressPackageStartupMessages(rlang::check_installed(package, "to read a view."))
+    }
+    setdiff(packages, ".GlobalEnv")
+  }
+  cells <- Filter(isS4, lapply(sources, `[[`, "cells"))
+  outer <- load_for(cells)
+  seeds <- lapply(Filter(is_on_disk, cells), function(x) DelayedArray::seedApply(x, identity))
+  union(outer, load_for(unlist(seeds, recursive = FALSE)))
+}
+
+view_sources <- function(views) {
+  lapply(views$views, `[[`, "source")
 }
 
 type_advice <- function(x) {
   if (is.numeric(x) && !is.matrix(x)) {
     "For a single feature, use {.code cbind(x)}. If it is no view, name it: {.code ranks = 3}."
-  } else if (is.logical(x)) {
+  } else if (is.logical(x) || (is_on_disk(x) && DelayedArray::type(x) == "logical")) {
     "To count TRUE as 1, use {.code x + 0}."
   } else if (is_multi_assay(x)) {
     "A MultiAssayExperiment holds all the views, so give it alone."
@@ -56,7 +88,8 @@ absent_rows <- function(cells) {
   done <- 0
   while (length(rows) > 0 && done < ncol(cells)) {
     width <- max(1, min(done, ncol(cells) - done, scan_cells %/% length(rows)))
-    rows <- rows[rowSums(!is.na(as.matrix(cells[rows, done + seq_len(width), drop = FALSE]))) == 0]
+    block <- read_cells(list(cells = cells, rows = rows), features = done + seq_len(width))
+    rows <- rows[rowSums(!is.na(block)) == 0]
     done <- done + width
   }
   seq_len(nrow(cells)) %in% rows

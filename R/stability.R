@@ -43,8 +43,9 @@
 #' plot(stability)
 #' @export
 ppd_stability <- function(fit, n_subsamples = 50, fraction = 0.8, groups = NULL, sample_id = NULL,
-                          sample_key = NULL, seed = NULL, threads = NULL) {
+                          sample_key = NULL, seed = NULL, threads = NULL, BPPARAM = NULL) {
   call <- current_env()
+  local_workers(BPPARAM)
   fit <- check_fit(fit)
   check_has_data(fit, call)
   n_subsamples <- check_count(n_subsamples, high = 1e5)
@@ -55,6 +56,7 @@ ppd_stability <- function(fit, n_subsamples = 50, fraction = 0.8, groups = NULL,
   threads <- resolve_threads(threads)
   seed <- resolve_seed(seed)
   local_r_seed(seed, call)
+  report_idle_workers(fit$data)
 
   size <- min(max(round(fraction * max(group)), 1), max(group) - 1)
   subsamples <- lapply(seq_len(n_subsamples), function(i) {

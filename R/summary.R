@@ -20,6 +20,7 @@
 #' * `ranks`, `variance`, `bounds` and `spectrum`, as [ppd_ranks()], [ppd_variance()],
 #'   [ppd_bounds()] and [ppd_spectrum()] give them;
 #' * `close`, the rows of `spectrum` that are too close to call;
+#' * `path`, `"exact"` or `"large"`, as [ppd_limits] explains;
 #' * `text`, the lines that it prints.
 #'
 #' @examples
@@ -31,7 +32,8 @@ summary.ppd_fit <- function(object, ...) {
     list(
       views = view_table(fit), ranks = ppd_ranks(fit), variance = ppd_variance(fit),
       bounds = fit$bounds, spectrum = fit$spectrum, close = close_calls(fit),
-      text = c(format_fit(fit, most = Inf), format_spectrum(fit$spectrum))
+      path = path_taken(fit),
+      text = c(format_fit(fit, most = Inf), format_spectrum(fit))
     ),
     class = "summary.ppd_fit"
   )
@@ -97,7 +99,7 @@ format_subsets <- function(fit, most) {
     return(NULL)
   }
   if (length(fit$partial) == 0) {
-    return(c("No subset of the views shares more than the joint part.", ""))
+    return(c("No partial part was found.", ""))
   }
   # Names share the line, so the more views a subset has, the shorter they are.
   label <- function(views) paste(short_name(views, 66 %/% length(views) - 1), collapse = "+")

@@ -13,15 +13,16 @@ transforms <- list(
   log2 = c(positive, apply = function(x) log2(x)),
   log1p = c(not_negative, apply = function(x) log1p(x)),
   sqrt = c(not_negative, apply = function(x) sqrt(x)),
-  log_cpm = c(not_negative, apply = function(x) log2(1 + x / rowSums(x, na.rm = TRUE) * 1e6)),
+  log_cpm = c(not_negative, apply = function(x, totals) log2(1 + x / totals * 1e6)),
   clr = c(positive, apply = function(x) {
     x <- log(x)
-    x - rowMeans(x, na.rm = TRUE)
+    x - if (is_on_disk(x)) row_totals(x) / row_totals(!is.na(x)) else rowMeans(x, na.rm = TRUE)
   }),
   logit = list(
     domain = "strictly between 0 and 1", allows = function(x) x > 0 & x < 1,
     fix = "Divide percentages by 100. Move 0 and 1 inward, as with pmin(pmax(x, 0.001), 0.999).",
-    apply = function(x) log(x / (1 - x))
+    # On disk, a formula with `x` in two places would read each block twice.
+    apply = function(x) if (is_on_disk(x)) DelayedArray::qlogis(x) else log(x / (1 - x))
   ),
   asinh = list(
     domain = "of any sign", allows = function(x) TRUE, fix = "Replace infinite cells with NA.",
@@ -43,23 +44,54 @@ resolve_transform <- function(transform, views, call) {
   lapply(for_each_view(transform %||% "none", views, "transform", call, default = "none"), one)
 }
 
-# The source with its cells transformed. Missing cells stay missing.
+# The source with its cells transformed. Missing cells stay missing, a sparse view stays sparse, and
+# one on disk is transformed as each block is read.
 transform_source <- function(source, transform, view, call) {
   if (is.null(transform)) {
     return(source)
   }
+  rule <- transforms[[transform]]
+  if (is_sparse(source$cells) && !rule$allows(0)) {
+    source$cells <- without_zeros(source$cells, transform, view, call)
+  }
   check_domain(source, transform, view, call)
-  if (transform == "log_cpm") check_totals(source, view, call)
+  cells <- source$cells
+  totals <- if (transform == "log_cpm") check_totals(row_totals(cells), source, view, call)
   # Rows that are not in use may lie outside the domain.
-  source$cells <- suppressWarnings(transforms[[transform]]$apply(source$cells))
+  change <- function(x, totals) {
+    suppressWarnings(if (is.null(totals)) rule$apply(x) else rule$apply(x, totals))
+  }
+  if (is_sparse(cells)) {
+    source$cells@x <- change(cells@x, if (!is.null(totals)) totals[cells@i + 1L])
+  } else {
+    source$cells <- change(cells, totals)
+  }
   source
+}
+
+# The dense form of a sparse view that stores every cell, which is the smaller one.
+without_zeros <- function(cells, transform, view, call) {
+  if (length(cells@x) < prod(dim(cells))) {
+    keeping <- names(Filter(function(rule) rule$allows(0), transforms))
+    ppd_abort("domain", c(
+      "The transform {.val {transform}} cannot take zeros.",
+      x = "View {.val {view}} is sparse, and has some.",
+      i = "These keep zeros as they are: {.val {keeping}}."
+    ), call = call)
+  }
+  as.matrix(cells)
+}
+
+outside_domain <- function(allows) {
+  force(allows)
+  function(x) !is.na(x) & !(is.finite(x) & allows(x))
 }
 
 check_domain <- function(source, transform, view, call) {
   rule <- transforms[[transform]]
   # Features that are set aside still count in a sample's total.
   source$skip <- NULL
-  outside <- find_cells(source, function(x) !is.na(x) & !(is.finite(x) & rule$allows(x)))
+  outside <- find_cells(source, outside_domain(rule$allows))
   if (outside$count > 0) {
     ppd_abort("domain", c(
       "The transform {.val {transform}} needs finite values {rule$domain}.",
@@ -71,9 +103,9 @@ check_domain <- function(source, transform, view, call) {
   }
 }
 
-check_totals <- function(source, view, call) {
+check_totals <- function(totals, source, view, call) {
   rows <- source_rows(source)
-  empty <- rows[rowSums(source$cells, na.rm = TRUE)[rows] == 0]
+  empty <- rows[totals[rows] == 0]
   if (length(empty) > 0) {
     ppd_abort("domain", c(
       "The transform {.val log_cpm} needs a count above 0 in every sample.",
@@ -82,4 +114,5 @@ check_totals <- function(source, view, call) {
       i = "Leave those samples out."
     ), call = call)
   }
+  totals
 }

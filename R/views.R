@@ -23,8 +23,9 @@
 ppd_views <- function(Y1, Y2 = NULL, ..., center = TRUE, scale = FALSE, transform = NULL,
                       covariates = NULL, na_action = c("error", "omit", "impute"),
                       max_missing = 0.5, sample_id = NULL, sample_key = NULL, assay = NULL,
-                      threads = NULL) {
+                      threads = NULL, BPPARAM = NULL) {
   call <- current_env()
+  local_workers(BPPARAM)
   check_dots_unnamed(...names(), ppd_views, call)
   views <- collect_views(if (!missing(Y1)) Y1 else list(), Y2, list(...), call)
   if (inherits(views, "ppd_views")) abort_prepared(call)
@@ -40,31 +41,39 @@ abort_prepared <- function(call, arguments = NULL) {
 }
 
 # The `ppd_views` for a call to `fn`, whose frame `call` holds the views and how to prepare them.
-views_of_call <- function(fn, threads, call) {
+# `plan` has the call's `ranks`, `n_boot` and `method`, so that too large a job is refused first.
+views_of_call <- function(fn, threads, call, plan = list()) {
   in_call <- function(code) eval(code, call)
   absent <- function(argument) in_call(call("missing", as.name(argument)))
   check_dots_unnamed(in_call(quote(...names())), fn, call)
   first <- if (absent("Y1")) list() else call$Y1
   views <- collect_views(first, call$Y2, in_call(quote(list(...))), call)
   if (!inherits(views, "ppd_views")) {
-    return(new_views(views, mget(preparation_arguments, call), threads, call))
+    return(new_views(views, mget(preparation_arguments, call), threads, call, plan))
   }
   given <- Filter(Negate(absent), preparation_arguments)
   if (length(given) > 0) abort_prepared(call, given)
+  load_storage(view_sources(views))
+  report_idle_workers(view_sources(views))
   views
 }
 
-new_views <- function(views, how, threads, call) {
+new_views <- function(views, how, threads, call, plan = list()) {
   data <- align_views(views, how, call)
   names(data$annotations) <- names(data$sources)
   settings <- resolve_preparation(how, names(data$sources), call)
   data$covariates <- match_covariates(how$covariates, data$samples, how, call)
+  if ("ranks" %in% names(plan)) {
+    plan$ranks <- given_ranks(resolve_ranks(plan$ranks, names(data$sources), call))
+  }
+  check_call_memory(data$sources, settings, plan, threads, call)
+  report_idle_workers(data$sources)
   x <- prepare_views(data, settings, threads, call)
   report_renamed(x)
   report_set_aside(x)
   report_missing(x)
   warn_about_views(x)
-  factor_views(x, threads, call)
+  factor_views(x, threads, call, plan)
 }
 
 # The `ppd_views` of a fit's samples where `kept` is TRUE, prepared afresh and without a word.
@@ -77,11 +86,16 @@ refit_views <- function(fit, kept, threads, call = caller_env()) {
     covariates = fit$covariates$values
   )
   settings <- fit$settings[names(fit$settings) %in% preparation_arguments]
-  factor_views(prepare_views(subset_data(data, kept), settings, threads, call), threads, call)
+  data <- subset_data(data, kept)
+  plan <- list(ranks = given_ranks(fit$settings$ranks), method = fit$settings$method)
+  check_call_memory(data$sources, settings, plan, threads, call)
+  factor_views(prepare_views(data, settings, threads, call), threads, call, plan)
 }
 
-factor_views <- function(x, threads, call) {
-  factors <- views_job("factor", x, threads = threads, call = call)
+factor_views <- function(x, threads, call, plan = list()) {
+  check_can_pool(plan, spanned(x) <= exact_limit(), x, call)
+  leading <- leading_wanted(prepared_shapes(x), plan$ranks)
+  factors <- views_job("factor", x, leading = leading, threads = threads, call = call)
   for (k in seq_along(factors)) x$views[[k]]$factor <- factors[[k]]
   structure(x, class = "ppd_views")
 }

@@ -15,26 +15,40 @@ local_workers <- function(param, envir = caller_env()) {
   lent$param <- param
   lent$started <- FALSE
   restore <- function() {
-    # Stopping fails if a worker has died, and that error has been raised already.
-    if (lent$started) try(suppressWarnings(BiocParallel::bpstop(param)), silent = TRUE)
+    if (lent$started) stop_workers(param)
     rm(list = ls(lent), envir = lent)
     list2env(before, lent)
   }
   do.call(on.exit, list(as.call(list(restore)), add = TRUE), envir = envir)
 }
 
-# The positions `1:count`, as one run of whole blocks for each worker.
-worker_stretches <- function(count, width) {
-  workers <- if (is.null(lent$param)) 1 else BiocParallel::bpnworkers(lent$param)
-  cut_runs(count, width * ceiling(ceiling(count / width) / workers))
+# bpstop() fails once a worker has died. Hanging up ends the others, and lets `param` start again.
+stop_workers <- function(param) {
+  attempt <- function(code) try(suppressWarnings(code), silent = TRUE)
+  attempt(BiocParallel::bpstop(param))
+  cluster <- attempt(BiocParallel::bpbackend(param))
+  if (inherits(cluster, "SOCKcluster") && length(cluster) > 0) {
+    for (node in cluster) attempt(close(node$con))
+    attempt(BiocParallel::bpbackend(param) <- cluster[0])
+  }
 }
 
-# The packages whose methods read a piece's cells. A worker would find them too late by itself.
-reading_packages <- function(piece) {
-  sources <- c(list(piece[["source"]]), lapply(piece[["views"]], `[[`, "source"))
-  stored <- Filter(is_on_disk, lapply(sources, `[[`, "cells"))
-  objects <- c(stored, unlist(lapply(stored, DelayedArray::seedApply, identity), FALSE))
-  unique(unlist(lapply(objects, function(x) attr(class(x), "package"))))
+# Says once in a call that its workers have nothing to do.
+report_idle_workers <- function(sources) {
+  on_disk <- vapply(sources, function(source) is_on_disk(source$cells), logical(1))
+  if (!is.null(lent$param) && !any(on_disk) && is.null(lent$reported)) {
+    lent$reported <- TRUE
+    ppd_inform("workers", c(
+      "{.arg BPPARAM} is not used, since no view is on disk.",
+      i = "Views in memory are shared among {.arg threads}."
+    ))
+  }
+}
+
+# The positions `1:count`, as one run of whole blocks for each worker.
+worker_stretches <- function(count, width, least = 1) {
+  workers <- if (is.null(lent$param)) 1 else BiocParallel::bpnworkers(lent$param)
+  cut_runs(count, width * ceiling(ceiling(count / width) / workers), least)
 }
 
 run_on_worker <- function(piece, work, width, packages) {
@@ -43,32 +57,39 @@ run_on_worker <- function(piece, work, width, packages) {
 }
 
 # `work(piece, width, threads, tick)` for every piece: all the results, or an error.
-on_workers <- function(pieces, work, width, threads, tick, views, call) {
-  run <- function() {
-    if (is.null(lent$param)) {
-      return(lapply(pieces, work, width, threads, tick))
-    }
-    if (!BiocParallel::bpisup(lent$param)) {
-      BiocParallel::bpstart(lent$param)
-      lent$started <- TRUE
-    }
-    answers <- BiocParallel::bplapply(
-      pieces, run_on_worker, work, width, reading_packages(pieces[[1]]),
-      BPPARAM = lent$param
-    )
-    whole <- function(answer) is.list(answer) && identical(names(answer), "result")
-    if (length(answers) != length(pieces) || !all(vapply(answers, whole, logical(1)))) {
-      stop("A worker gave no result.", call. = FALSE)
-    }
-    lapply(answers, `[[`, "result")
+on_workers <- function(pieces, work, width, threads, tick) {
+  if (is.null(lent$param)) {
+    return(lapply(pieces, work, width, threads, tick))
   }
-  tryCatch(run(), error = function(cause) abort_unreadable(views, cause, call))
+  if (!BiocParallel::bpisup(lent$param)) {
+    BiocParallel::bpstart(lent$param)
+    lent$started <- TRUE
+  }
+  first <- pieces[[1]]
+  packages <- load_storage(c(list(first[["source"]]), lapply(first[["views"]], `[[`, "source")))
+  answers <- tryCatch(
+    BiocParallel::bplapply(pieces, run_on_worker, work, width, packages, BPPARAM = lent$param),
+    error = function(cause) stop("A worker failed: ", conditionMessage(cause), call. = FALSE)
+  )
+  whole <- function(answer) is.list(answer) && identical(names(answer), "result")
+  if (length(answers) != length(pieces) || !all(vapply(answers, whole, logical(1)))) {
+    stop("A worker gave no result.", call. = FALSE)
+  }
+  lapply(answers, `[[`, "result")
 }
 
-abort_unreadable <- function(views, cause, call) {
-  ppd_abort("storage", c(
-    "View{?s} {.val {views}} could not be read to the end, so there is no result.",
-    x = "{conditionMessage(cause)}",
-    i = "Check that the file is still in place, and that every worker can read it and is running."
-  ), call = call)
+# The value of `code`, which reads from disk. `views` are their names, where those are known.
+reading <- function(code, views = NULL, call = NULL) {
+  tryCatch(code, error = function(cause) {
+    if (inherits(cause, c("ppd_error_storage", "ppd_error_argument"))) stop(cause)
+    ppd_abort("storage", c(
+      if (is.null(views)) {
+        "A view on disk could not be read to the end, so there is no result."
+      } else {
+        "View{?s} {.val {views}} could not be read to the end, so there is no result."
+      },
+      x = "{conditionMessage(cause)}",
+      i = "Check that the file is still in place, and that every worker can read it and is running."
+    ), call = call)
+  })
 }

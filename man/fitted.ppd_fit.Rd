@@ -22,7 +22,8 @@ means all the view's partial parts together.}
 \item{...}{Must be empty.}
 }
 \value{
-A numeric matrix, samples by features.
+A dense numeric matrix, samples by features, even for a view that is sparse or on disk.
+One that would not fit in memory is refused: see \link{ppd_limits}.
 }
 \description{
 A part's fitted values are the prepared view, projected on its scores. The joint part, the

@@ -21,7 +21,8 @@ ppd_bootstrap(
   sample_key = NULL,
   assay = NULL,
   seed = NULL,
-  threads = NULL
+  threads = NULL,
+  BPPARAM = NULL
 )
 }
 \arguments{
@@ -71,6 +72,9 @@ them, so that \code{\link[=set.seed]{set.seed()}} works.}
 
 \item{threads}{One whole number. \code{NULL} means \code{getOption("ppd.threads")}, or else all the cores
 that the process may use.}
+
+\item{BPPARAM}{\code{NULL}, or a \code{BiocParallelParam} whose workers read the views that are on disk.
+\link{ppd_limits} says how large views are handled.}
 }
 \value{
 A data frame with a row for each pair of views and replicate: \code{view1}, \code{view2},

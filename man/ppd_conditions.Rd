@@ -24,6 +24,9 @@ one from these tables. Catch or silence a condition by its class, since its word
    \code{ppd_error_format} \tab A fit that a later version of the package wrote. \cr
    \code{ppd_error_download} \tab A download that failed, or did not match its checksum. \cr
    \code{ppd_error_file} \tab A file that cannot be read or written, is ambiguous, or fails a checksum. \cr
+   \code{ppd_error_storage} \tab A view on disk that cannot be read, or that a step needs in memory. \cr
+   \code{ppd_error_memory} \tab A job that would not fit in memory. See \link{ppd_limits}. \cr
+   \code{ppd_error_size} \tab A step that needs every component, of views on the large path. \cr
    \code{ppd_error_internal} \tab A numerical failure, or an object whose contents were changed. \cr
 }
 \tabular{ll}{
@@ -35,11 +38,11 @@ one from these tables. Catch or silence a condition by its class, since its word
    \code{ppd_warning_identical_views} \tab Two views hold the same data. \cr
    \code{ppd_warning_sample_names} \tab Names that suggest wrongly paired or needlessly lost samples. \cr
    \code{ppd_warning_repeated_samples} \tab Two samples have the same values in two views. \cr
-   \code{ppd_warning_covariates} \tab A covariate looks like numbers held as text, or numbered batches. \cr
+   \code{ppd_warning_covariates} \tab A covariate or tested variable may be numbers as text, or batches. \cr
    \code{ppd_warning_counts} \tab A view without a transform looks like raw counts. \cr
    \code{ppd_warning_skew} \tab Most features of a view without a transform are strongly skewed. \cr
    \code{ppd_warning_dominant_features} \tab A few features hold over 90\% of a view's variance. \cr
-   \code{ppd_warning_outlier} \tab One sample holds over two thirds of a joint direction. \cr
+   \code{ppd_warning_outlier} \tab One sample dominates a joint direction, or new samples lie far out. \cr
    \code{ppd_warning_level} \tab A joint direction is each sample's overall level in a view. \cr
    \code{ppd_warning_unsettled} \tab Filling in missing cells did not converge. \cr
    \code{ppd_warning_subsamples} \tab Some subsamples could not be fitted. \cr
@@ -51,13 +54,14 @@ one from these tables. Catch or silence a condition by its class, since its word
    \code{ppd_message_features} \tab New samples' features were matched by position. \cr
    \code{ppd_message_assay} \tab A view has several assays, and the first was used. \cr
    \code{ppd_message_set_aside} \tab Features that carry no information were left out of the fit. \cr
-   \code{ppd_message_file} \tab Part of a file was skipped or read as names, or text was guarded. \cr
+   \code{ppd_message_file} \tab Cells skipped, read as names or guarded, or another fit's files found. \cr
    \code{ppd_message_renamed} \tab Repeated feature names were made unique. \cr
    \code{ppd_message_omitted} \tab Samples with missing values were dropped. \cr
    \code{ppd_message_imputed} \tab Missing cells were filled in. \cr
    \code{ppd_message_centred} \tab Covariates overruled \code{center = FALSE}. \cr
    \code{ppd_message_skipped} \tab Columns of the metadata were not tested. \cr
    \code{ppd_message_subsamples} \tab Some subsamples lack a category of a covariate. \cr
+   \code{ppd_message_workers} \tab \code{BPPARAM} was given, and no view is on disk. \cr
    \code{ppd_message_download} \tab A data set is being downloaded. \cr
 }
 }

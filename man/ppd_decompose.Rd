@@ -24,7 +24,8 @@ ppd_decompose(
   n_boot = 100,
   seed = NULL,
   threads = NULL,
-  keep_data = TRUE
+  keep_data = TRUE,
+  BPPARAM = NULL
 )
 }
 \arguments{
@@ -82,6 +83,9 @@ that the process may use.}
 
 \item{keep_data}{\code{TRUE} or \code{FALSE}: should the fit refer to the views? That costs no memory, but
 makes a saved fit larger. \code{\link[=residuals]{residuals()}} needs it.}
+
+\item{BPPARAM}{\code{NULL}, or a \code{BiocParallelParam} whose workers read the views that are on disk.
+\link{ppd_limits} says how large views are handled.}
 }
 \value{
 A list of class \code{ppd_fit}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. Its layout is internal: read it
@@ -125,7 +129,8 @@ suffix, as from \code{\link[=make.unique]{make.unique()}}.\tabular{lll}{
 }
 
 
-A sample's total and mean are over the cells that it has. A transform copies its view.
+A sample's total and mean are over the cells that it has. A transform copies a view that is in
+memory. A sparse view stays sparse, so it cannot take a transform that refuses zeros.
 
 Missing cells are filled from a shrunken low-rank fit of their own view, since the other views
 would bring in joint signal. The ranks and bounds allow for the filling. It assumes that cells

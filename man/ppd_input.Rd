@@ -10,14 +10,15 @@ which samples they left out, and stop where a pairing would be a guess.
 \section{Containers}{
 \tabular{lll}{
    A view may be \tab Its samples \tab Their names \cr
-   A numeric matrix \tab Rows \tab Row names \cr
+   A numeric matrix, \code{Matrix} or \code{DelayedArray} \tab Rows \tab Row names \cr
    A data frame, tibble or data.table \tab Rows \tab Row names, or one identifier column \cr
    A \code{SummarizedExperiment} or \code{ExpressionSet} \tab Columns \tab Column names \cr
 }
 
 
-A numeric matrix is read in place. The other forms are copied once into a dense matrix, as are a
-\code{Matrix} and a \code{DelayedArray}. \code{\link[=ppd_read_view]{ppd_read_view()}} makes a view from a file.
+A numeric matrix is read in place. A sparse \code{Matrix} stays sparse and a \code{DelayedArray} stays on
+disk, also as assays: see \link{ppd_limits}. The other forms are copied once into a dense matrix.
+\code{\link[=ppd_read_view]{ppd_read_view()}} makes a view from a file.
 
 Give the views one by one, or give \code{Y1} one of these:
 \itemize{

@@ -10,7 +10,14 @@
 
 \method{plot}{ppd_rank_grid}(x, ...)
 
-ppd_rank_grid(views, ranks = NULL, n_boot = 100, seed = NULL, threads = NULL)
+ppd_rank_grid(
+  views,
+  ranks = NULL,
+  n_boot = 100,
+  seed = NULL,
+  threads = NULL,
+  BPPARAM = NULL
+)
 }
 \arguments{
 \item{object, x}{The result of \code{ppd_rank_grid()}, or some of its rows.}
@@ -35,6 +42,9 @@ them, so that \code{\link[=set.seed]{set.seed()}} works.}
 
 \item{threads}{One whole number. \code{NULL} means \code{getOption("ppd.threads")}, or else all the cores
 that the process may use.}
+
+\item{BPPARAM}{\code{NULL}, or a \code{BiocParallelParam} whose workers read the views that are on disk.
+\link{ppd_limits} says how large views are handled.}
 }
 \value{
 A data frame of class \code{ppd_rank_grid}, with a row for each combination:

@@ -93,6 +93,7 @@ inside the last number of a row cannot be told from a whole one.
 
 A file of more than 1 GB is refused before it is read. The limit also holds for what a gzipped
 file or a workbook expands to. \code{options(ppd.max_file_size = 4e9)} changes it, in bytes.
+\link{ppd_limits} lists every limit.
 }
 
 \examples{

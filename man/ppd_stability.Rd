@@ -18,7 +18,8 @@ ppd_stability(
   sample_id = NULL,
   sample_key = NULL,
   seed = NULL,
-  threads = NULL
+  threads = NULL,
+  BPPARAM = NULL
 )
 }
 \arguments{
@@ -45,6 +46,9 @@ them, so that \code{\link[=set.seed]{set.seed()}} works.}
 
 \item{threads}{One whole number. \code{NULL} means \code{getOption("ppd.threads")}, or else all the cores
 that the process may use.}
+
+\item{BPPARAM}{\code{NULL}, or a \code{BiocParallelParam} whose workers read the views that are on disk.
+\link{ppd_limits} says how large views are handled.}
 }
 \value{
 A list of class \code{ppd_stability}, with \code{print()}, \code{plot()} and \code{autoplot()} methods. Its

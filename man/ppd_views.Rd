@@ -17,7 +17,8 @@ ppd_views(
   sample_id = NULL,
   sample_key = NULL,
   assay = NULL,
-  threads = NULL
+  threads = NULL,
+  BPPARAM = NULL
 )
 }
 \arguments{
@@ -52,6 +53,9 @@ by, such as \code{toupper}.}
 
 \item{threads}{One whole number. \code{NULL} means \code{getOption("ppd.threads")}, or else all the cores
 that the process may use.}
+
+\item{BPPARAM}{\code{NULL}, or a \code{BiocParallelParam} whose workers read the views that are on disk.
+\link{ppd_limits} says how large views are handled.}
 }
 \value{
 An object of class \code{ppd_views}, which refers to the views and copies only those that it

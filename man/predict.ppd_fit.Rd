@@ -13,7 +13,8 @@
   sample_id = NULL,
   sample_key = NULL,
   assay = NULL,
-  threads = NULL
+  threads = NULL,
+  BPPARAM = NULL
 )
 }
 \arguments{
@@ -36,7 +37,7 @@ has assays.}
 
 \item{sample_key}{As in \link{ppd_input}. A fit does not keep this function, so give it again.}
 
-\item{threads}{As for \code{\link[=ppd_decompose]{ppd_decompose()}}.}
+\item{threads, BPPARAM}{As for \code{\link[=ppd_decompose]{ppd_decompose()}}.}
 }
 \value{
 A list of matrices, samples by components, with a row for each sample of any view:

@@ -22,6 +22,7 @@
 \item \code{ranks}, \code{variance}, \code{bounds} and \code{spectrum}, as \code{\link[=ppd_ranks]{ppd_ranks()}}, \code{\link[=ppd_variance]{ppd_variance()}},
 \code{\link[=ppd_bounds]{ppd_bounds()}} and \code{\link[=ppd_spectrum]{ppd_spectrum()}} give them;
 \item \code{close}, the rows of \code{spectrum} that are too close to call;
+\item \code{path}, \code{"exact"} or \code{"large"}, as \link{ppd_limits} explains;
 \item \code{text}, the lines that it prints.
 }
 }

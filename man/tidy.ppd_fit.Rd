@@ -40,7 +40,7 @@ called by their numbers.
 
 \code{glance()} has \code{nobs}, \code{n.views}, \code{n.features} (those in use), \code{joint.rank}, \code{partial.rank} and
 \code{individual.rank} (both summed over the parts), \code{joint.proportion} and \code{residual.proportion}
-(shares of variance, averaged over the views), \code{method} and \code{sharing}.
+(shares of variance, averaged over the views), \code{method}, \code{sharing} and \code{path} (see \link{ppd_limits}).
 
 \code{augment()} has the rows and columns of \code{data}, or else a row for each sample. It adds
 \code{.rownames}, the samples' names if they have any, and a column for each component, such as

@@ -1,0 +1,172 @@
+# What a job will need, from its shapes alone. A failed allocation in Rust ends the R session, so
+# each figure is meant as an upper bound. bench/scale.R holds them against measured peaks.
+#
+# A job's needs are bytes, named by the cause. The largest one says which way out to offer.
+
+memory_advice <- c(
+  factor = "Use fewer {.arg threads}, or lower {.code options(ppd.exact_limit)} so that only the
+            leading components are found. Or keep fewer features.",
+  transform = "Transform the views beforehand, or give them sparse or on disk.",
+  blocks = "Lower {.code options(ppd.block_size)}.",
+  copies = "Give every view the same samples in the same order, so that none is copied.",
+  results = "Give lower {.arg ranks}, or use fewer {.arg threads}.",
+  draws = "Lower {.arg n_boot}.",
+  pooled = "Use {.code method = \"spectral\"}.",
+  gaps = "Lower {.arg max_missing}, or use {.code na_action = \"omit\"}.",
+  test = "Use fewer {.arg threads}, or fit again on fewer samples.",
+  new_samples = "Give the new samples a part at a time.",
+  nulls = "Lower {.arg n_null}.",
+  dense = "The result is a dense matrix. Work from {.fn ppd_scores} and {.fn ppd_loadings} instead."
+)
+
+check_memory <- function(needs, threads, call) {
+  if (sum(needs) <= memory_limit(sum(needs), threads, call)$bytes) {
+    return(invisible())
+  }
+  # R may be holding memory that it no longer needs.
+  if (is.null(getOption("ppd.max_memory"))) gc()
+  allowed <- memory_limit(sum(needs), threads, call)
+  if (sum(needs) > allowed$bytes) {
+    ppd_abort("memory", c(
+      "This job would not fit in memory.",
+      x = "It may need {format_bytes(sum(needs))} more, and {allowed$origin}
+           {format_bytes(allowed$bytes)}.",
+      i = memory_advice[[names(which.max(needs))]],
+      i = "To try it anyway, raise {.code options(ppd.max_memory)}, in bytes. If memory then runs
+           out, R will end."
+    ), needed = sum(needs), allowed = allowed$bytes, call = call)
+  }
+}
+
+format_bytes <- function(bytes) {
+  power <- min(max(floor(log10(max(bytes, 1)) / 3), 1), 4)
+  paste(format(signif(bytes / 1000^power, 3), big.mark = ","), c("kB", "MB", "GB", "TB")[power])
+}
+
+# A row for each source. `stored` is the number of cells that it keeps in memory.
+source_shapes <- function(sources, features = NULL) {
+  each <- function(get, type = numeric(1)) unname(vapply(sources, get, type))
+  samples <- each(function(source) length(source_rows(source)))
+  features <- features %||% each(function(source) ncol(source$cells))
+  sparse <- each(function(source) is_sparse(source$cells), logical(1))
+  on_disk <- each(function(source) is_on_disk(source$cells), logical(1))
+  stored <- each(function(source) {
+    if (is_sparse(source$cells)) length(source$cells@x) else prod(dim(source$cells))
+  })
+  list(
+    samples = samples, features = features, on_disk = on_disk, stored = stored * !on_disk,
+    short = pmin(samples, features), long = pmax(samples, features),
+    copied = sparse & each(function(source) !is.null(source$rows), logical(1))
+  )
+}
+
+# The shapes of prepared views, whose features are those in use.
+prepared_shapes <- function(x) {
+  features <- as.double(view_numbers(x, function(view) sum(is_active(view))))
+  source_shapes(view_sources(x), features)
+}
+
+# The dimension of the views' common frame, or 0 if they are too large to have one.
+frame_size <- function(shapes) {
+  size <- min(sum(shapes$short), shapes$samples[1])
+  if (size <= exact_limit() + 1) size else 0
+}
+
+# What any job that reads the views holds: a few copies of a block from disk, and the sparse views
+# whose rows are chosen or reordered.
+reading_needs <- function(shapes) {
+  block <- pmin(8 * shapes$samples * shapes$features, pmax(limit("block_size"), 8 * shapes$short))
+  c(blocks = 6 * max(0, block[shapes$on_disk]), copies = 12 * sum(shapes$stored[shapes$copied]))
+}
+
+# The blocks of 32 vectors that block Lanczos may keep, before any that given ranks add.
+lanczos_vectors <- 3072
+
+# `leading` is the number of vectors that are wanted of a large view.
+factor_bytes <- function(shapes, threads, leading = 0) {
+  # Centring can take a view one below the limit.
+  exact <- shapes$short <= exact_limit() + 1
+  gram <- 8 * shapes$short[exact]^2
+  # A view that is near rank deficiency is read again, into a triangle and a block for each thread.
+  busy <- pmin(threads, ceiling(shapes$long / pmax(512, 2 * shapes$short)))[exact]
+  one_view <- (3 + 3 * shapes$on_disk[exact]) * gram + busy * (7 * gram + 16384 * sqrt(gram / 8))
+  side_by_side <- 7 * sum(utils::head(sort(gram, decreasing = TRUE), threads))
+  frame <- frame_size(shapes)
+  placing <- 8 * frame * (4 * frame + 2 * sum(shapes$short))
+
+  short <- shapes$short[!exact]
+  vectors <- pmin(lanczos_vectors + 2 * leading, short)
+  lanczos <- 8 * (short * vectors + 6 * vectors^2 + 32 * (4 + threads) * shapes$long[!exact])
+  kept <- 16 * sum(short * pmin(max(100, leading), short))
+  2 * sum(gram) + kept + max(0, one_view, side_by_side, placing, lanczos)
+}
+
+transform_bytes <- function(shapes, transformed) {
+  copies <- 8 * shapes$stored[transformed]
+  sum(copies) + 2 * max(0, copies)
+}
+
+# What follows the factors. `plan` may hold the marginal `ranks` as numbers, `n_boot` and `method`.
+fit_needs <- function(shapes, plan, threads) {
+  ranks <- pmin(plan$ranks %||% 0, shapes$short)
+  frame <- frame_size(shapes)
+  tables <- 8 * (8 * shapes$samples[1] * sum(ranks) + 8 * sum(shapes$features * ranks))
+  replicate <- 8 * 16 * (max(frame, shapes$short) + 2 * sum(ranks)) * sum(ranks)
+  c(
+    results = tables + threads * replicate + 64 * sum(shapes$features),
+    draws = 160 * (plan$n_boot %||% 0) * choose(length(ranks), 2),
+    pooled = if (identical(plan$method, "pooled")) 8 * (8 + 2 * threads) * frame^2 else 0
+  )
+}
+
+# The whole of a call, before any cell is read. Ranks that a rule will choose count later.
+check_call_memory <- function(sources, settings, plan, threads, call) {
+  shapes <- source_shapes(sources)
+  transformed <- !vapply(settings$transform, is.null, logical(1))
+  factor <- factor_bytes(shapes, threads, leading_wanted(shapes, plan$ranks))
+  later <- fit_needs(shapes, plan, threads)
+  # The factors' working memory is free again before the fit starts, but the factors stay.
+  held <- 8 * (sum(pmin(shapes$short, exact_limit())^2) + frame_size(shapes) * sum(shapes$short))
+  peak <- if (factor >= held + sum(later)) c(factor = factor) else c(factor = held, later)
+  needs <- c(peak, reading_needs(shapes), transform = transform_bytes(shapes, transformed))
+  check_memory(needs, threads, call)
+}
+
+# A gap is held by the core, by each round's lists of updates, and by R.
+impute_needs <- function(source, gaps, threads) {
+  shapes <- source_shapes(list(source))
+  if (shapes$on_disk) {
+    return(c(gaps = 0))
+  }
+  c(factor = factor_bytes(shapes, threads), gaps = 160 * gaps, reading_needs(shapes))
+}
+
+# The test of the features of view `k` holds the view's whole basis of sample space.
+test_needs <- function(shapes, k, plan, n_null, threads) {
+  pooled <- plan$method == "pooled"
+  samples <- shapes$samples[1]
+  width <- shapes$short[k] + sum(if (pooled) shapes$short[-k] else plan$ranks)
+  swapped <- max(1, min(shapes$features[k] / 20, 2^22 / samples))
+  size <- min(width + swapped, samples)
+  round <- 8 * samples * swapped + size * (16 * sum(plan$ranks) + if (pooled) 12 * size else 0)
+  c(
+    test = 8 * (samples * (2 * width + 4 * (width - shapes$short[k])) + threads * round),
+    nulls = 24 * n_null, reading_needs(shapes)
+  )
+}
+
+check_predict_memory <- function(data, fit, threads, call) {
+  width <- sum(vapply(fit$anchors, function(anchor) ncol(anchor$weights), numeric(1)))
+  needs <- c(
+    new_samples = 64 * data$samples$count * width,
+    gaps = 160 * sum(gather(data$sources, "n_missing")),
+    if (length(data$sources) > 0) reading_needs(source_shapes(data$sources))
+  )
+  check_memory(needs, threads, call)
+}
+
+# `copies` dense matrices the size of a fit's view.
+check_dense_memory <- function(fit, view, copies, call = caller_env()) {
+  cells <- as.double(fit$samples$count) * length(is_active(fit$views[[view]]))
+  check_memory(c(dense = 8 * copies * cells), 0, call)
+}

@@ -1,0 +1,58 @@
+refusal <- function(code, bytes = 1) {
+  withr::local_options(ppd.max_memory = bytes)
+  expect_error(code, class = "ppd_error_memory")
+}
+
+test_that("a job is refused before its cells are read, and runs at the figure that it gives", {
+  views <- planted(200, c(300, 250))$views
+  error <- refusal(silent_fit(list(views$a, replace(views$b, 900, Inf)), ranks = 3))
+  expect_gt(error$needed, 2 * 8 * 200^2)
+  expect_match(conditionMessage(error), format_bytes(error$needed), fixed = TRUE)
+  withr::local_options(ppd.max_memory = error$needed)
+  expect_s3_class(silent_fit(views, ranks = 3), "ppd_fit")
+})
+
+test_that("the way out follows the largest need", {
+  views <- planted(p = rep(20, 10))$views
+  withr::local_options(ppd.max_memory = 1e8)
+  expect_ppd_error(ppd_decompose(views, n_boot = 1e6), "memory", "n_boot", "100 MB")
+  expect_ppd_error(ppd_bootstrap(ppd_views(views), n_boot = 1e6), "memory", "n_boot")
+  expect_ppd_error(ppd_rank_grid(views, 2, n_boot = 1e6), "memory", "n_boot")
+  expect_ppd_error(ppd_features(silent_fit(views), view = 1, n_null = 1e8), "memory", "n_null")
+})
+
+test_that("every step that allocates is checked", {
+  views <- planted()$views
+  fit <- silent_fit(views)
+  refusal(ppd_views(views))
+  refusal(predict(fit, views))
+  refusal(ppd_stability(fit, 2))
+  expect_equal(refusal(fitted(fit, view = "a"))$needed, 8 * 40 * 60)
+  expect_gt(refusal(residuals(fit, view = "a"))$needed, 8 * 40 * 60)
+  views <- planted(20, c(5000, 10))$views
+  enough <- refusal(ppd_views(views))$needed
+  views$a[1:8, ] <- NA
+  views$a[, 1] <- 1:20
+  expect_match(conditionMessage(refusal(ppd_views(views, na_action = "impute"), enough)), "omit")
+})
+
+test_that("a sparse view that is vast when dense is judged by its shape alone", {
+  skip_if_not_installed("Matrix")
+  vast <- Matrix::sparseMatrix(1:3, 1:3, x = 1, dims = c(3e5, 3e5))
+  withr::local_options(ppd.exact_limit = Inf, ppd.max_memory = NULL)
+  expect_ppd_error(ppd_decompose(vast, vast), "memory", "TB", "exact_limit")
+})
+
+test_that("under ulimit, R gives the error and lives on", {
+  skip_on_cran()
+  skip_if_not(file.exists("/proc/self/limits"))
+  script <- withr::local_tempfile(lines = c(
+    "x <- matrix(1, 5000, 5000)",
+    "tryCatch(ppd::ppd_decompose(x, x), ppd_error_memory = function(e) cat(conditionMessage(e)))"
+  ))
+  withr::local_envvar(
+    R_LIBS = paste(.libPaths(), collapse = ":"), OPENBLAS_NUM_THREADS = 1, R_TESTS = ""
+  )
+  command <- paste("ulimit -v 1500000;", shQuote(file.path(R.home("bin"), "Rscript")), script)
+  expect_match(system(command, intern = TRUE), "ulimit", all = FALSE)
+})

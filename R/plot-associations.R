@@ -21,10 +21,11 @@ autoplot.ppd_associations <- function(object, ...) {
   variables <- unique(object$variable)
   labels <- rlang::set_names(plot_names(variables, 24), seq_along(variables))
   slanted <- length(variables) * max(nchar(labels)) > 45
-  shades <- c("white", plot_colours[["blue"]])
+  # The scale starts at a tint, so that a small but significant cell stands out from the rest.
+  shades <- c(tint(plot_colours[["blue"]], 0.2), plot_colours[["blue"]])
 
   ggplot2::ggplot(association_cells(object, parts$key), ggplot2::aes(.data$column, .data$row)) +
-    ggplot2::geom_tile(ggplot2::aes(fill = .data$r_squared), colour = plot_greys[["light"]]) +
+    ggplot2::geom_tile(ggplot2::aes(fill = .data$shade), colour = plot_greys[["light"]]) +
     ggplot2::geom_text(ggplot2::aes(label = .data$label, colour = .data$ink), size = 3) +
     ggplot2::facet_grid(
       rows = ggplot2::vars(.data$panel), scales = "free_y", space = "free_y",
@@ -33,11 +34,11 @@ autoplot.ppd_associations <- function(object, ...) {
     ggplot2::scale_colour_identity() +
     ggplot2::scale_fill_gradient(
       quote(R^2), low = shades[1], high = shades[2], limits = c(0, 1), breaks = c(0, 0.5, 1),
-      na.value = plot_greys[["light"]]
+      na.value = "white"
     ) +
     ggplot2::scale_x_discrete(NULL, labels = label_with(labels), expand = c(0, 0)) +
     ggplot2::scale_y_discrete("Component", expand = c(0, 0)) +
-    ggplot2::labs(caption = paste("* Adjusted p-value below", marked_level)) +
+    ggplot2::labs(caption = paste("* Shaded: adjusted p-value below", marked_level)) +
     plot_theme(
       axis.ticks = ggplot2::element_blank(), legend.spacing.x = ggplot2::unit(8, "pt"),
       axis.text.x = if (slanted) {
@@ -56,15 +57,16 @@ plot.ppd_associations <- function(x, ...) {
 
 association_cells <- function(table, keys) {
   variables <- unique(table$variable)
-  numbered <- length(variables) <= max_numbered_variables & !is.na(table$r_squared)
+  number <- if (length(variables) <= max_numbered_variables) sprintf("%.2f", table$r_squared)
   marked <- !is.na(table$p_adjusted) & table$p_adjusted < marked_level
   by_kind <- order(match(table$part, c("joint", "partial", "individual")))
   data.frame(
     panel = factor(keys, unique(keys[by_kind])),
     row = factor(table$component, sort(unique(table$component), decreasing = TRUE)),
     column = factor(match(table$variable, variables)),
-    r_squared = table$r_squared,
-    label = paste0(ifelse(numbered, sprintf("%.2f", table$r_squared), ""), ifelse(marked, "*", "")),
-    ink = ifelse(!is.na(table$r_squared) & table$r_squared > 0.75, "white", "black")
+    # Few samples or many categories give a large R^2 by chance.
+    shade = ifelse(marked, table$r_squared, NA_real_),
+    label = ifelse(is.na(table$r_squared), "n/a", paste0(number, ifelse(marked, "*", ""))),
+    ink = ifelse(marked, ifelse(table$r_squared > 0.7, "white", "black"), "grey40")
   )
 }

@@ -22,3 +22,17 @@ test_that("a partial part has its own panel", {
   found <- suppressMessages(ppd_associate(fit, data$partial))
   expect_true("Partial: a+b" %in% drawn_text(autoplot(found)))
 })
+
+test_that("only significant cells are shaded, however large the others' R squared", {
+  fit <- named_fit()
+  score <- unname(ppd_scores(fit)[, 1])
+  metadata <- data.frame(all = score, few = c(score[1:3] + c(0, 0.02, 0), rep(NA, 37)))
+  found <- suppressMessages(ppd_associate(fit, metadata))
+  significant <- found$p_adjusted < 0.05
+  expect_gt(max(found$r_squared[!significant]), 0.8)
+  expect_equal(sum(drawn(autoplot(found), "GeomTile")$fill != "white"), sum(significant))
+  expect_setequal(drawn(autoplot(found[!significant, ]), "GeomTile")$fill, "white")
+
+  found[1, c("r_squared", "p_adjusted")] <- NA
+  expect_equal(sum(drawn(autoplot(found), "GeomText")$label == "n/a"), 1)
+})

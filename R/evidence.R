@@ -94,7 +94,8 @@ format_one_pair <- function(fit) {
   ))
 }
 
-format_spectrum <- function(spectrum) {
+format_spectrum <- function(fit) {
+  spectrum <- fit$spectrum
   if (nrow(spectrum) == 0) {
     return(NULL)
   }
@@ -103,7 +104,10 @@ format_spectrum <- function(spectrum) {
     angle = sprintf("%.1f", spectrum$angle), class = spectrum$class,
     `p-value` = format_p(spectrum$p_value)
   ))
-  c("", "Spectrum", table, wrap(
+  c("", "Spectrum", table, wrap(c(
+    if (sum(spectrum$class == "joint") != nrow(fit$bounds) * ncol(fit$joint$scores)) {
+      "The class compares a cosine with its own pair's bounds. It does not give the joint rank."
+    },
     "A small p-value means more aligned than chance, which need not be joint. See ?ppd_spectrum."
-  ))
+  )))
 }

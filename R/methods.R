@@ -17,9 +17,9 @@
 #'    Tracy-Widom law. If the last component is *weak* (\eqn{\theta < 4 \sqrt{\gamma}}), or none
 #'    passes and several reach the edge of the noise, the law's median is enough. Other noise gets
 #'    the count of `"screenot"`, and a \eqn{\gamma} raised to match the spread of its eigenvalues.
-#'    A weak component whose singular vector has an entry too large for a random one (at the level
-#'    0.001) marks an outlying cell. That view's noise does not count as white, and it gets the
-#'    count of the spectral method's `"auto"`.
+#'    A component that is weak, or beyond the starting count, marks an outlying cell if its singular
+#'    vector has an entry too large for a random one (at the level 0.001). That view's noise does
+#'    not count as white, and it gets the count of the spectral method's `"auto"`.
 #' 2. **Weights.** In the spiked covariance model, a component of strength \eqn{\theta} shows at
 #'    \eqn{(1 + \theta)(1 + \gamma / \theta)} times the mean noise eigenvalue. Its eigenvector holds
 #'    the share \eqn{(1 - \gamma / \theta^2) / (1 + \gamma / \theta)} of it, and the rest is spread
@@ -75,8 +75,28 @@
 #' follows that two partial parts of a view need not be orthogonal. They are fitted in one
 #' regression, and [ppd_variance()] gives them one share together.
 #'
-#' A direction that is too weak to find in one of its views goes to the subset of the others. So a
-#' partial part does not prove that the remaining views lack it.
+#' Two rules keep a direction from going to the wrong views.
+#'
+#' * **Every pair must hold it.** With the spectral method, a part of three views or more ends at
+#'   the first direction that lies outside what one of its pairs shares. Inside means that its
+#'   squared cosine with that pair's shared subspace is above the pair's threshold. The pooled
+#'   method has its test of misfit for this.
+#' * **The other views must be able to show it.** A view's signal *fades* if its noise is white,
+#'   there is no gap above the noise (the last component that `"gavish_donoho"` counts, if any, has
+#'   \eqn{\theta < 9 \sqrt{\gamma}}), and some component's eigenvector holds under half of it. A
+#'   subset's part ends at the first direction that a fading view outside it may share. It may if it
+#'   is nearer to the direction than chance explains (at the level 0.05), or if all the subset's own
+#'   views fade too. What is withheld stays in the individual parts, and the printout says so.
+#'
+#' @section Limits of partial sharing:
+#' * A partial part does not prove that the remaining views lack it. With weak signal or few
+#'   samples, a joint direction is often found in some views only, and reported for those. The
+#'   second rule catches part of this, and none of it in views with correlated noise.
+#' * With weak signal the first rule can also refuse a direction that is truly joint.
+#' * If each pair of three views shares its own direction, and those meet at 45 degrees or less,
+#'   either method can report one joint direction in their place.
+#' * The default fit applies neither rule, and makes that mistake at 70 degrees already. Its
+#'   printout and diagnostic say when a joint component fails the first rule.
 #'
 #' @examples
 #' sim <- ppd_simulate(snr = 0.6, seed = 1)

@@ -3,7 +3,11 @@
 fit_notes <- function(fit) {
   c(
     decision_notes(fit),
+    weak_joint_note(fit),
     sharing_notes(fit),
+    if (length(fit$partial) > 0) {
+      "A view outside a subset may still hold its components, too weakly to show them."
+    },
     if (any(fit$bounds$noise_bound > 0.95)) {
       "The ranks are so high that chance alone aligns the views almost fully. Lower `ranks`."
     },
@@ -34,6 +38,17 @@ decision_notes <- function(fit) {
   )
 }
 
+# The pooled method's level guards the first joint component. After a weak one it asks for less.
+weak_joint_note <- function(fit) {
+  pooled <- !threshold_decides(fit) && is.null(fit$settings$joint_rank)
+  if (pooled && ncol(fit$joint$scores) > max(1, min(fit$bounds$joint_rank))) {
+    paste(
+      "With weak signal its joint rank tends to run high, so the last joint components are less",
+      "certain than the first."
+    )
+  }
+}
+
 not_common_note <- function(fit) {
   if (not_common(fit) > 0) {
     paste("Each pair shares", not_common(fit), "more, but not the same in all the views.")
@@ -41,17 +56,52 @@ not_common_note <- function(fit) {
 }
 
 sharing_notes <- function(fit) {
-  pairs <- fit$bounds$joint_rank
   if (not_common(fit) > 0) {
     paste(not_common_note(fit), partial_advice(fit))
+  } else if (is_blend(fit)) {
+    paste(blend_note, partial_advice(fit))
   } else if (fit$withheld) {
     paste(
       "Some views share more, but the others are too noisy to show whether they have it too.",
       "It was left in the individual parts."
     )
-  } else if (!is_partial(fit) && max(pairs) > max(min(pairs), ncol(fit$joint$scores))) {
+  } else if (!is_partial(fit) && pairs_share_more(fit)) {
     paste("Some pairs share more than all the views do.", partial_advice(fit))
   }
+}
+
+pairs_share_more <- function(fit) {
+  pairs <- fit$bounds$joint_rank
+  # A given rank that is below every pair's is the user's choice, and no sign of partial sharing.
+  explained <- max(ncol(fit$joint$scores), if (!is.null(fit$settings$joint_rank)) min(pairs))
+  length(pairs) > 1 && max(pairs) > explained
+}
+
+blend_note <- paste(
+  "A joint component is far from what some pair shares. It may be poorly estimated, or a blend of",
+  "directions that different pairs share."
+)
+
+# Oblique directions, one for each pair, have a mean that is near every view but in no pair's shared
+# subspace. Partial sharing refuses such a direction by this rule. The paper's method keeps it.
+is_blend <- function(fit) {
+  estimated <- threshold_decides(fit) && is.null(fit$settings$joint_rank) && !is_partial(fit)
+  if (!estimated || length(fit$views) < 3 || ncol(fit$joint$scores) == 0) {
+    return(FALSE)
+  }
+  # A spectral fit's anchors span its marginal subspaces.
+  bases <- lapply(fit$anchors, function(anchor) qr.Q(qr(anchor$scores, LAPACK = TRUE)))
+  joint <- lapply(bases, crossprod, fit$joint$scores)
+  outside <- function(view1, view2, rank, threshold) {
+    pair <- match(c(view1, view2), names(fit$views))
+    angles <- svd(crossprod(bases[[pair[1]]], bases[[pair[2]]]), rank, rank)
+    # The pair shares the bisectors of its principal vectors, whose sums have length^2 2 + 2 cosine.
+    along <- crossprod(angles$u, joint[[pair[1]]]) + crossprod(angles$v, joint[[pair[2]]])
+    held <- colSums(along^2 / (2 + 2 * angles$d[seq_len(rank)]))
+    any(held < threshold - sqrt(.Machine$double.eps))
+  }
+  bounds <- fit$bounds
+  any(mapply(outside, bounds$view1, bounds$view2, bounds$joint_rank, bounds$threshold))
 }
 
 partial_advice <- function(fit) {

@@ -126,6 +126,7 @@ spectrum_notes <- function(fit, pairs) {
       )
     },
     decision_notes(fit),
+    if (is_blend(fit)) blend_note,
     not_common_note(fit) %||% if (any(pairs$joint_rank > min(fit$bounds$joint_rank))) {
       "Only what every view shares is joint."
     },

@@ -36,3 +36,9 @@ test_that("the printout counts the small p-values, and the summary gives each", 
   small <- function(a, b) with(ppd_spectrum(fit), sum(p_value[view1 == a & view2 == b] < 0.05))
   expect_equal(counts, unname(mapply(small, fit$bounds$view1, fit$bounds$view2)))
 })
+
+test_that("the summary says when the cosines' classes do not give the joint rank", {
+  explained <- function(fit) any(grepl("own pair's bounds", summary(fit)$text))
+  expect_true(explained(plotted_fit(nested_sim()$views)))
+  expect_false(explained(plotted_fit()))
+})

@@ -48,3 +48,45 @@ test_that("a close call beyond the joint rank's reach is laid to the partial ran
   fit$bounds$epsilon1[1] <- 1 - fit$spectrum$cosine[1]
   expect_match(close_call_note(fit), "joint rank is uncertain")
 })
+
+oblique_pairs <- function() {
+  ranks <- c("Y1+Y2" = 1, "Y1+Y3" = 1, "Y2+Y3" = 1)
+  ppd_simulate(100, rep(40, 3), 0, 2, partial_ranks = ranks, partial_angle = 60, seed = 1)$views
+}
+
+test_that("a joint direction that blends the pairs' own is pointed out", {
+  blended <- plotted_fit(oblique_pairs())
+  expect_equal(ppd_ranks(blended)$joint, 1)
+  expect_match(printed_text(blended), "or a blend")
+  expect_mentions(autoplot(blended), "or a blend")
+  expect_match(printed_text(blended), advice, fixed = TRUE)
+  expect_false(is_blend(partial_fit(oblique_pairs())))
+  expect_false(is_blend(plotted_fit(oblique_pairs(), joint_rank = 1)))
+  for (snr in c(1, 2, Inf)) {
+    views <- ppd_simulate(100, rep(40, 3), 2, 2, snr, seed = 1)$views
+    joint <- without_ppd_warnings(plotted_fit(views))
+    expect_equal(ppd_ranks(joint)$joint, 2)
+    expect_false(is_blend(joint))
+  }
+})
+
+test_that("a pooled fit suggests partial sharing when every pair shares more than it found", {
+  fit <- plotted_fit(oblique_pairs(), method = "pooled")
+  expect_equal(c(ppd_ranks(fit)$joint, fit$bounds$joint_rank), c(0, 1, 1, 1))
+  expect_match(printed_text(fit), advice, fixed = TRUE)
+  two <- plotted_fit(planted()$views, method = "pooled")
+  two$bounds$joint_rank <- ppd_ranks(two)$joint + 1
+  expect_null(sharing_notes(two))
+})
+
+test_that("a partial part is not offered as proof that the other views lack it", {
+  expect_match(printed_text(partial_fit()), "may still hold")
+  expect_false(grepl("may still hold", printed_text(partial_fit(planted(p = c(30, 25, 20))$views))))
+})
+
+test_that("a pooled joint rank that rests on weak signal is qualified", {
+  weak <- ppd_simulate(snr = 0.5, seed = 1)$views
+  expect_match(printed_text(plotted_fit(weak, method = "pooled")), "tends to run high")
+  expect_null(weak_joint_note(plotted_fit(weak, method = "pooled", joint_rank = 6)))
+  expect_null(weak_joint_note(plotted_fit(method = "pooled")))
+})

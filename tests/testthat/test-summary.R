@@ -35,6 +35,6 @@ test_that("the noise level is the standard deviation of the noise in one cell", 
 
 test_that("the printout lists the subsets that share something", {
   expect_match(printed_text(partial_fit()), "Y1+Y2+Y3 1 Y1+Y2 1 Y3+Y4 2", fixed = TRUE)
-  expect_match(printed_text(partial_fit(planted(p = c(30, 25, 20))$views)), "No subset")
+  expect_match(printed_text(partial_fit(planted(p = c(30, 25, 20))$views)), "No partial part")
   expect_false(grepl("subset", printed_text(plotted_fit())))
 })

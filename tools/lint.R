@@ -4,7 +4,7 @@ library(ppd)
 library(testthat)
 invisible(source_test_helpers("tests/testthat", env = attach(NULL, name = "test helpers")))
 
-folders <- c("R", "tests", "bench", "tools", "data-raw", "vignettes")
+folders <- c("R", "tests", "bench", "tools", ".ci", "data-raw", "vignettes")
 files <- list.files(folders, "\\.(R|Rmd)$", recursive = TRUE, full.names = TRUE)
 lints <- do.call(c, lapply(files, lintr::lint))
 for (lint in lints) print(lint)

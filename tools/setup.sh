@@ -17,8 +17,8 @@ case "$job" in
   demo) ;;
   test) wanted+=(Suggests) ;;
   ci)
-    wanted+=(Suggests lintr roxygen2)
-    programs+=(git pandoc qpdf)
+    wanted+=(Suggests jsonlite lintr remotes roxygen2)
+    programs+=(checkbashisms git ip pandoc pdflatex qpdf shellcheck tidy xz)
     ;;
   *)
     echo "usage: tools/setup.sh [demo|test|ci]" >&2
@@ -62,16 +62,21 @@ apt_install() {
 }
 
 check_rust() {
-  local needed found
-  needed=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' src/rust/Cargo.toml)
-  has cargo || fail "cargo is missing. Install Rust $needed or newer: https://rustup.rs"
-  found=$(cargo --version | cut -d ' ' -f 2)
-  if [ "$(printf '%s\n' "$needed" "$found" | sort -V | sed -n 1p)" != "$needed" ]; then
-    fail "cargo is $found, and ppd needs $needed or newer. Run: rustup update"
-  fi
+  sh src/rust/toolchain.sh
   if [ "$job" = ci ] && ! { cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1; then
     rustup component add rustfmt clippy || fail "rustfmt or clippy is missing."
   fi
+}
+
+packages_of() {
+  case "$1" in
+    cc) echo gcc ;;
+    checkbashisms) echo devscripts ;;
+    ip) echo iproute2 ;;
+    pdflatex) echo texlive-latex-base texlive-latex-recommended texlive-fonts-recommended ;;
+    xz) echo xz-utils ;;
+    *) echo "$1" ;;
+  esac
 }
 
 install_programs() {
@@ -83,7 +88,7 @@ install_programs() {
     compgen -G '/usr/lib/*/libopenblas.so.0' >/dev/null || missing+=(libopenblas0-pthread)
   fi
   for name in "${programs[@]}"; do
-    has "$name" || missing+=("${name/#cc/gcc}")
+    has "$name" || read -ra missing <<<"${missing[*]-} $(packages_of "$name")"
   done
   if [ "${#missing[@]}" -gt 0 ]; then
     has_apt || fail "Install these programs, then try again: ${missing[*]}"

@@ -1,0 +1,30 @@
+# Runs the main job with nothing but an installed ppd, its Imports and R's own library.
+# The argument is the library that holds ppd. Run it outside the checkout.
+
+installed <- utils::installed.packages(c(commandArgs(trailingOnly = TRUE), .libPaths()))
+installed <- installed[!duplicated(installed[, "Package"]), ]
+stopifnot(normalizePath(installed["ppd", "LibPath"]) == normalizePath(commandArgs(TRUE)))
+imports <- tools::package_dependencies("ppd", installed, c("Depends", "Imports"), recursive = TRUE)
+wanted <- setdiff(c("ppd", imports$ppd), list.files(.Library))
+
+clean <- tempfile("library")
+dir.create(clean)
+stopifnot(file.symlink(file.path(installed[wanted, "LibPath"], wanted), clean))
+.libPaths(clean, include.site = FALSE)
+stopifnot(!requireNamespace("testthat", quietly = TRUE))
+
+library(ppd)
+fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
+print(fit)
+print(summary(fit))
+plot_file <- tempfile(fileext = ".pdf")
+ggplot2::ggsave(plot_file, autoplot(fit), width = 7, height = 4)
+
+# What the genes and the lipids share is, above all, the genotype.
+joint <- ppd_scores(fit, "joint")
+stopifnot(
+  summary(stats::lm(joint[, 1] ~ nutrimouse$genotype))$r.squared > 0.5,
+  nrow(generics::tidy(fit)) > 0,
+  file.size(plot_file) > 0
+)
+cat("The main job ran with the Imports alone.\n")

@@ -15,38 +15,36 @@ resident_megabytes <- function(field) {
   as.numeric(gsub("\\D", "", line)) * 1024 / 1e6
 }
 
-# Calls `job(input)` in a new R process, whose heap holds no freed memory to reuse. Gives the
-# median time of `runs` calls, and the first call's peak memory above that of R and the input.
-measure <- function(job, input, runs, sources = character()) {
-  callr::r(args = list(job, input, runs, sources, resident_megabytes), function(
-    job, input, runs, sources, resident_megabytes
+# Calls `job(input)` in a new R process, whose heap holds little freed memory. `input` is the
+# data, or a function that makes them there. The time is the median of up to `runs` calls, with none
+# started after `budget` seconds. The peak is the first call's, above that of R and the input.
+measure <- function(job, input, runs, budget, sources = character()) {
+  callr::r(args = list(job, input, runs, budget, sources, resident_megabytes), function(
+    job, input, runs, budget, sources, resident_megabytes
   ) {
     for (file in sources) source(file)
     for (package in c("ppd", "cli", "rlang")) loadNamespace(package)
     set.seed(1)
+    if (is.function(input)) input <- input()
+    megabytes <- function(x) as.numeric(utils::object.size(x)) / 1e6
+    time_once <- function() {
+      start <- Sys.time()
+      result <- job(input)
+      list(seconds = as.numeric(Sys.time() - start, units = "secs"), result = result)
+    }
     gc()
     cat("5", file = "/proc/self/clear_refs") # resets the peak
     before <- resident_megabytes("VmRSS")
-    time_once <- function(...) system.time(job(input))[["elapsed"]]
     first <- time_once()
     peak <- resident_megabytes("VmHWM") - before
-    c(seconds = median(c(first, vapply(seq_len(runs - 1), time_once, 0))), peak_mb = peak)
+    seconds <- first$seconds
+    # A fit's `data` refers to the input. Were it a copy, it should count as extra memory.
+    result <- megabytes(first$result[setdiff(names(first$result), "data")])
+    rm(first)
+    while (length(seconds) < runs && sum(seconds) < budget) {
+      gc()
+      seconds <- c(seconds, time_once()$seconds)
+    }
+    list(seconds = median(seconds), peak_mb = peak, input_mb = megabytes(input), result_mb = result)
   })
-}
-
-# Prints rows of measure() with their ratios to the first row's time.
-report <- function(title, input, rows, target) {
-  rows <- do.call(rbind, rows)
-  ratio <- rows[, "seconds"] / rows[1, "seconds"]
-  cat(sprintf("\n%s (input %.0f MB)\n", title, as.numeric(utils::object.size(input)) / 1e6))
-  print(data.frame(
-    "seconds" = signif(rows[, "seconds"], 3),
-    "times ppd's" = round(ratio, 1),
-    "extra peak MB" = round(rows[, "peak_mb"]),
-    check.names = FALSE
-  ))
-  cat(sprintf(
-    "Target: ppd at least %g times as fast as %s. %s.\n",
-    target, rownames(rows)[2], if (ratio[[2]] >= target) "Met" else "MISSED"
-  ))
 }

@@ -156,11 +156,10 @@ tally_on_disk <- function(source, test) {
 
 check_in_memory <- function(source, view, job, call, advice = NULL) {
   if (is_on_disk(source$cells)) {
-    size <- format_bytes(8 * prod(dim(source$cells)))
     ppd_abort("storage", c(
       "{job} needs the view in memory.",
       x = "View {.val {view}} is on disk.",
-      i = "Give it as {.code as.matrix(x)}, which takes {size}.",
+      i = "Give it as {.code as.matrix(x)}, which takes {format_bytes(8 * prod(dim(source$cells)))}.",
       i = advice
     ), call = call)
   }

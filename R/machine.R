@@ -1,11 +1,12 @@
 # How much more memory this process may take.
 
 # The `bytes`, and their `origin` in the words of a message. `needed` only saves time on small jobs.
-memory_limit <- function(needed, threads, call) {
+# Its `buffers` lie in address space that the threads' reserve has counted already.
+memory_limit <- function(needed, buffers, threads, call) {
   if (!is.null(getOption("ppd.max_memory"))) {
     return(list(bytes = limit("max_memory", call), origin = "`options(ppd.max_memory)` allows"))
   }
-  room <- c("`ulimit -v` leaves" = address_room(threads))
+  room <- c("`ulimit -v` leaves" = address_room(threads) + buffers)
   if (needed > small_job) {
     room <- c(room, "the machine has" = free_memory(), "the control group leaves" = cgroup_room())
   }

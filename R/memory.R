@@ -19,22 +19,28 @@ memory_advice <- c(
   dense = "The result is a dense matrix. Work from {.fn ppd_scores} and {.fn ppd_loadings} instead."
 )
 
+# A thread packs the operands of a large product into a buffer of up to this size.
+product_buffer <- 64e6
+
+# `threads` is 0 for work that R does alone.
 check_memory <- function(needs, threads, call) {
-  if (sum(needs) <= memory_limit(sum(needs), threads, call)$bytes) {
-    return(invisible())
+  buffers <- if (threads > 0) min(sum(needs), (threads + 1) * product_buffer) else 0
+  needed <- sum(needs) + buffers
+  allowed <- memory_limit(needed, buffers, threads, call)
+  if (needed > allowed$bytes && is.null(getOption("ppd.max_memory"))) {
+    # R may be holding memory that it no longer needs.
+    gc()
+    allowed <- memory_limit(needed, buffers, threads, call)
   }
-  # R may be holding memory that it no longer needs.
-  if (is.null(getOption("ppd.max_memory"))) gc()
-  allowed <- memory_limit(sum(needs), threads, call)
-  if (sum(needs) > allowed$bytes) {
+  if (needed > allowed$bytes) {
     ppd_abort("memory", c(
       "This job would not fit in memory.",
-      x = "It may need {format_bytes(sum(needs))} more, and {allowed$origin}
+      x = "It may need {format_bytes(needed)} beyond its input, and {allowed$origin}
            {format_bytes(allowed$bytes)}.",
       i = memory_advice[[names(which.max(needs))]],
       i = "To try it anyway, raise {.code options(ppd.max_memory)}, in bytes. If memory then runs
            out, R will end."
-    ), needed = sum(needs), allowed = allowed$bytes, call = call)
+    ), needed = needed, allowed = allowed$bytes, call = call)
   }
 }
 
@@ -87,10 +93,13 @@ factor_bytes <- function(shapes, threads, leading = 0) {
   # Centring can take a view one below the limit.
   exact <- shapes$short <= exact_limit() + 1
   gram <- 8 * shapes$short[exact]^2
+  busy <- function(block) pmin(threads, ceiling(shapes$long / block))[exact]
+  reading <- (2 + 2 * busy(512)) * gram
   # A view that is near rank deficiency is read again, into a triangle and a block for each thread.
-  busy <- pmin(threads, ceiling(shapes$long / pmax(512, 2 * shapes$short)))[exact]
-  one_view <- (3 + 3 * shapes$on_disk[exact]) * gram + busy * (7 * gram + 16384 * sqrt(gram / 8))
-  side_by_side <- 7 * sum(utils::head(sort(gram, decreasing = TRUE), threads))
+  refining <- (8 + 12 * busy(pmax(512, 2 * shapes$short))) * gram
+  panels <- busy(512) * 8 * 512 * shapes$short[exact]
+  one_view <- pmax(reading, refining) + panels + 3 * shapes$on_disk[exact] * gram
+  side_by_side <- 8 * sum(utils::head(sort(gram, decreasing = TRUE), threads))
   frame <- frame_size(shapes)
   placing <- 8 * frame * (4 * frame + 2 * sum(shapes$short))
 

@@ -30,6 +30,8 @@ transforms <- list(
   )
 )
 
+zero_keeping <- names(Filter(function(rule) rule$allows(0), transforms))
+
 # A list named by view, of transforms' names and NULLs.
 resolve_transform <- function(transform, views, call) {
   if (!is.null(transform) && !is.character(transform) && !is.list(transform)) {
@@ -72,11 +74,10 @@ transform_source <- function(source, transform, view, call) {
 # The dense form of a sparse view that stores every cell, which is the smaller one.
 without_zeros <- function(cells, transform, view, call) {
   if (length(cells@x) < prod(dim(cells))) {
-    keeping <- names(Filter(function(rule) rule$allows(0), transforms))
     ppd_abort("domain", c(
       "The transform {.val {transform}} cannot take zeros.",
       x = "View {.val {view}} is sparse, and has some.",
-      i = "These keep zeros as they are: {.val {keeping}}."
+      i = "These keep zeros as they are: {.val {zero_keeping}}."
     ), call = call)
   }
   as.matrix(cells)

@@ -2,7 +2,9 @@
 #   R_LIBS=.library Rscript bench/scale.R [sparse] [paths] [disk] [memory] [limits]
 # "disk" writes a file of 4 GB to the temporary folder, and deletes it.
 
-source("bench/measure.R")
+bench <- new.env()
+sys.source("bench/measure.R", bench)
+options(cli.progress_show_after = Inf)
 
 # Runs the function `name` of this file in a new R process, with at most `allowed` bytes of address
 # space, and gives its value.
@@ -20,14 +22,14 @@ watch <- function(code) {
   loadNamespace("ppd")
   gc()
   cat("5", file = "/proc/self/clear_refs")
-  before <- resident_megabytes("VmRSS")
+  before <- bench$resident_megabytes("VmRSS")
   seconds <- system.time(value <- code, gcFirst = FALSE)[["elapsed"]]
-  peak <- resident_megabytes("VmHWM")
+  peak <- bench$resident_megabytes("VmHWM")
   list(value = value, seconds = seconds, peak_mb = peak, extra_mb = peak - before)
 }
 
-quiet_fit <- function(views, ...) {
-  suppressWarnings(ppd::ppd_decompose(views, seed = 1, threads = 2, ...))
+quiet_fit <- function(views, ..., threads = 2) {
+  suppressWarnings(ppd::ppd_decompose(views, seed = 1, threads = threads, ...))
 }
 
 ranks_text <- function(fit) {
@@ -144,9 +146,9 @@ disk_fit <- function(path, small, workers) {
   views <- list(disk = HDF5Array::HDF5Array(path, "view"), small = small)
   param <- if (workers > 0) BiocParallel::SnowParam(workers)
   before <- bytes_read()
-  run <- watch(quiet_fit(views, BPPARAM = param))
+  run <- watch(quiet_fit(views, threads = 1, BPPARAM = param))
   data.frame(
-    workers = workers, run[-1], address_mb = resident_megabytes("VmPeak"),
+    workers = workers, run[-1], address_mb = bench$resident_megabytes("VmPeak"),
     passes = (bytes_read() - before) / file.size(path), ranks = ranks_text(run$value),
     epsilon1 = ppd::ppd_bounds(run$value)$epsilon1
   )
@@ -228,7 +230,7 @@ if (identical(arguments[1], "--child")) {
   saveRDS(do.call(request$name, request$arguments), arguments[3])
 } else {
   options(width = 150)
-  cat(hardware(), "\n")
+  cat(bench$hardware(), "\n")
   cases <- c("sparse", "paths", "disk", "memory", "limits")
   for (case in if (length(arguments) > 0) intersect(arguments, cases) else cases) {
     cat("\n", case, ", at load ", readLines("/proc/loadavg"), "\n", sep = "")

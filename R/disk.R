@@ -159,7 +159,8 @@ check_in_memory <- function(source, view, job, call, advice = NULL) {
     ppd_abort("storage", c(
       "{job} needs the view in memory.",
       x = "View {.val {view}} is on disk.",
-      i = "Give it as {.code as.matrix(x)}, which takes {format_bytes(8 * prod(dim(source$cells)))}.",
+      i = "Give it as {.code as.matrix(x)}, which takes
+           {format_bytes(8 * prod(dim(source$cells)))}.",
       i = advice
     ), call = call)
   }

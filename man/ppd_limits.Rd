@@ -37,7 +37,7 @@ options that move them. \code{vignette("large-data", package = "ppd")} has examp
 
 Running out of memory in compiled code would end the R session. So a job's needs are first
 estimated from its shapes, and one that may not fit is a \code{ppd_error_memory}, with the figure and
-a way out. The estimate is cautious: a job usually takes a half to a quarter of it. Ranks that a
+a way out. The estimate is cautious: a job usually takes about half of it. Ranks that a
 rule chooses are checked once they are known. Workers' memory is not checked.
 
 On Linux the limit is the least of the available memory, what the control group of a container

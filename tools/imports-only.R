@@ -1,9 +1,10 @@
 # Runs the main job with nothing but an installed ppd, its Imports and R's own library.
 # The argument is the library that holds ppd. Run it outside the checkout.
 
-installed <- utils::installed.packages(c(commandArgs(trailingOnly = TRUE), .libPaths()))
+home <- normalizePath(commandArgs(trailingOnly = TRUE))
+installed <- utils::installed.packages(c(home, .libPaths()))
 installed <- installed[!duplicated(installed[, "Package"]), ]
-stopifnot(normalizePath(installed["ppd", "LibPath"]) == normalizePath(commandArgs(TRUE)))
+stopifnot(installed["ppd", "LibPath"] == home)
 imports <- tools::package_dependencies("ppd", installed, c("Depends", "Imports"), recursive = TRUE)
 wanted <- setdiff(c("ppd", imports$ppd), list.files(.Library))
 

@@ -6,7 +6,7 @@ manifest=(--manifest-path src/rust/Cargo.toml)
 newest_r=${PPD_NEWEST_R:-${XDG_CACHE_HOME:-$HOME/.cache}/ppd/newest-r}
 
 # The notes of R CMD check that docs/release.md explains. Any other note fails the check.
-known_notes='CRAN incoming feasibility|installed package size|compilation flags used'
+known_notes='installed package size|compilation flags used'
 
 # The sources without build products, which R CMD build would copy before it ignores them.
 copy_sources() {

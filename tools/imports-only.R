@@ -1,4 +1,4 @@
-# Runs the main job with nothing but an installed ppd, its Imports and R's own library.
+# Runs the main job with nothing but an installed ppd, its Imports and R's base packages.
 # The argument is the library that holds ppd. Run it outside the checkout.
 
 home <- normalizePath(commandArgs(trailingOnly = TRUE))
@@ -6,12 +6,13 @@ installed <- utils::installed.packages(c(home, .libPaths()))
 installed <- installed[!duplicated(installed[, "Package"]), ]
 stopifnot(installed["ppd", "LibPath"] == home)
 imports <- tools::package_dependencies("ppd", installed, c("Depends", "Imports"), recursive = TRUE)
-wanted <- setdiff(c("ppd", imports$ppd), list.files(.Library))
+wanted <- union(c("ppd", imports$ppd), rownames(installed)[installed[, "Priority"] %in% "base"])
 
 clean <- tempfile("library")
 dir.create(clean)
 stopifnot(file.symlink(file.path(installed[wanted, "LibPath"], wanted), clean))
-.libPaths(clean, include.site = FALSE)
+# .libPaths() would keep R's own library, which is where conda puts every package.
+assign(".lib.loc", clean, envir = environment(.libPaths))
 stopifnot(!requireNamespace("testthat", quietly = TRUE))
 
 library(ppd)

@@ -49,7 +49,8 @@ test_that("centring and covariates give the fit of what they leave, in fewer dim
     truth <- moderate(shape$n, shape$p)
     batch <- rep_len(c(0, 1, 3), shape$n)
     rest <- qr.Q(qr(cbind(1, batch)), complete = TRUE)[, -(1:2)]
-    expected <- reference_pooled(lapply(truth$views, crossprod, x = rest), truth$ranks, 2)
+    left <- lapply(truth$views, function(view) crossprod(rest, view))
+    expected <- reference_pooled(left, truth$ranks, 2)
     expected <- rapply(expected, function(basis) rest %*% basis, how = "replace")
     shifted <- lapply(truth$views, function(view) view + 50 + outer(batch, seq_len(ncol(view))))
     expect_parts(pooled_fit(shifted, covariates = batch), expected, 1e-6)

@@ -94,10 +94,11 @@ is_blend <- function(fit) {
   joint <- lapply(bases, crossprod, fit$joint$scores)
   outside <- function(view1, view2, rank, threshold) {
     pair <- match(c(view1, view2), names(fit$views))
-    angles <- svd(crossprod(bases[[pair[1]]], bases[[pair[2]]]), rank, rank)
+    angles <- svd(crossprod(bases[[pair[1]]], bases[[pair[2]]]))
+    near <- seq_len(max(rank, sum(angles$d > threshold^2)))
     # The pair shares the bisectors of its principal vectors, whose sums have length^2 2 + 2 cosine.
     along <- crossprod(angles$u, joint[[pair[1]]]) + crossprod(angles$v, joint[[pair[2]]])
-    held <- colSums(along^2 / (2 + 2 * angles$d[seq_len(rank)]))
+    held <- colSums(along[near, , drop = FALSE]^2 / (2 + 2 * angles$d[near]))
     any(held < threshold - sqrt(.Machine$double.eps))
   }
   bounds <- fit$bounds

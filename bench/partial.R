@@ -13,6 +13,10 @@ design <- function(views, joint, partial = NULL, partial_angle = 90, snr = 2) {
   )
 }
 
+as_paper <- function(snr) {
+  list(n = 35, p = c(40, 45, 50), joint_rank = 3, individual_ranks = c(5, 4, 4), snr = snr)
+}
+
 each_pair <- c("Y1+Y2" = 1, "Y1+Y3" = 1, "Y2+Y3" = 1)
 nested <- c("Y1+Y2+Y3" = 1, "Y1+Y2" = 1, "Y3+Y4" = 2)
 designs <- list(
@@ -32,7 +36,9 @@ designs <- list(
   "8 views, unrelated" = design(8, 0),
   "8 views, joint" = design(8, 2),
   "3 views, each pair at 80 degrees" = design(3, 0, each_pair, 80),
-  "3 views, each pair at 70 degrees" = design(3, 0, each_pair, 70)
+  "3 views, each pair at 70 degrees" = design(3, 0, each_pair, 70),
+  "The paper's 3 views, SNR 2" = as_paper(2),
+  "The paper's 3 views, SNR 1" = as_paper(1)
 )
 
 # The bootstrap sets the spectral method's threshold. It has no part in a pooled fit's ranks.

@@ -88,31 +88,38 @@ Only supersets are projected out, so the order among subsets of one size does no
 follows that two partial parts of a view need not be orthogonal. They are fitted in one
 regression, and \code{\link[=ppd_variance]{ppd_variance()}} gives them one share together.
 
-Two rules keep a direction from going to the wrong views.
+Three rules keep a direction from going to the wrong views. We chose their constants by simulation.
 \itemize{
 \item \strong{Every pair must hold it.} With the spectral method, a part of three views or more ends at
 the first direction that lies outside what one of its pairs shares. Inside means that its
-squared cosine with that pair's shared subspace is above the pair's threshold. The pooled
-method has its test of misfit for this.
+squared cosine with that pair's shared subspace is above the pair's threshold \eqn{t}. That
+subspace takes in the cosines down to \eqn{t^2}. The pooled method has its test of misfit.
 \item \strong{The other views must be able to show it.} A view's signal \emph{fades} if its noise is white,
 there is no gap above the noise (the last component that \code{"gavish_donoho"} counts, if any, has
 \eqn{\theta < 9 \sqrt{\gamma}}), and some component's eigenvector holds under half of it. A
 subset's part ends at the first direction that a fading view outside it may share. It may if it
 is nearer to the direction than chance explains (at the level 0.05), or if all the subset's own
-views fade too. What is withheld stays in the individual parts, and the printout says so.
+views fade too.
+\item \strong{The other views must be clearly without it.} The part also ends where a view outside it has
+white noise, and is too near the direction. For the spectral method, that is a cosine above
+\eqn{(1 - \epsilon_1)^2} for one of its pairs with \eqn{\epsilon_1 > 1/4}. For the pooled one,
+its components hold over half of the direction, more than chance explains, and miss under three
+times their usual share.
 }
+
+What is withheld stays in the individual parts, and the printout says so.
 }
 
 \section{Limits of partial sharing}{
 
 \itemize{
 \item A partial part does not prove that the remaining views lack it. With weak signal or few
-samples, a joint direction is often found in some views only, and reported for those. The
-second rule catches part of this, and none of it in views with correlated noise.
+samples, a joint direction can be found in some views only, and reported for those. The
+last two rules catch most of this, and none of it in views with correlated noise.
 \item With weak signal the first rule can also refuse a direction that is truly joint.
 \item If each pair of three views shares its own direction, and those meet at 45 degrees or less,
 either method can report one joint direction in their place.
-\item The default fit applies neither rule, and makes that mistake at 70 degrees already. Its
+\item The default fit applies no such rule, and makes that mistake at 70 degrees already. Its
 printout and diagnostic say when a joint component fails the first rule.
 }
 }

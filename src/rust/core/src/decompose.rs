@@ -9,7 +9,7 @@ use crate::factored::{Evidence, Factored};
 use crate::linalg::{hstack, least_squares, orthonormalise, product, project_out, Matrix};
 use crate::pooled::{Member, Pooled, Profile};
 use crate::rank::RankChoice;
-use crate::sharing::{containing, estimate_parts, union, Parts, MAX_PARTIAL_VIEWS};
+use crate::sharing::{containing, estimate_parts, union, Noise, Parts, MAX_PARTIAL_VIEWS};
 use crate::spectral::Spectral;
 use crate::split::{split, Split};
 use crate::Result;
@@ -44,10 +44,10 @@ pub fn decompose(data: &Factored, options: &Options, exec: &Exec) -> Result<Fit>
     }
 }
 
-fn fading(data: &Factored, options: &Options) -> Option<Vec<bool>> {
+fn noise(data: &Factored, options: &Options) -> Option<Vec<Noise>> {
     options
         .partial
-        .then(|| data.factors.iter().map(|factor| Profile::new(factor, None).fading).collect())
+        .then(|| data.factors.iter().map(|factor| Profile::new(factor, None).noise).collect())
 }
 
 fn spectral_fit(data: &Factored, options: &Options, exec: &Exec) -> Result<Fit> {
@@ -70,7 +70,7 @@ fn spectral_fit(data: &Factored, options: &Options, exec: &Exec) -> Result<Fit> 
         &estimator,
         ranks.len(),
         options.joint_rank,
-        fading(data, options).as_deref(),
+        noise(data, options).as_deref(),
         exec,
     )?;
     for basis in parts.shared.iter_mut().map(|part| &mut part.vectors).chain(&mut parts.individual)
@@ -98,7 +98,7 @@ fn pooled_fit(data: &Factored, options: &Options, exec: &Exec) -> Result<Fit> {
         &estimator,
         given.len(),
         options.joint_rank,
-        fading(data, options).as_deref(),
+        noise(data, options).as_deref(),
         exec,
     )?;
 

@@ -52,6 +52,16 @@ pub enum Size {
     },
 }
 
+/// How far a view's noise lets one tell what it does not share.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Noise {
+    White,
+    /// White, and the components run down into it without a gap, so that more may be hidden there.
+    Fading,
+    /// Correlated or absent. Nearness to a direction then says nothing of sharing it.
+    Other,
+}
+
 /// A way to find the parts, in coordinates of its own choice.
 pub trait Estimator {
     /// The length of its vectors.
@@ -62,6 +72,9 @@ pub trait Estimator {
 
     /// Whether a view's signal is nearer to a direction than chance explains.
     fn leans(&self, view: usize, direction: Ref) -> bool;
+
+    /// Whether a view's signal is too near to a direction for its noise to rule out sharing it.
+    fn holds(&self, view: usize, direction: Ref) -> bool;
 
     /// What is left of a view after all the parts that it has a share in.
     fn individual(&self, view: usize, parts: &[&Shared]) -> Result<Matrix>;
@@ -121,12 +134,12 @@ fn subsets(count: usize) -> Vec<Vec<usize>> {
     subsets
 }
 
-/// For partial sharing, `fading` says of each view whether its signal fades into its noise.
+/// `noise` describes each view for partial sharing, and is `None` for full sharing.
 pub fn estimate_parts(
     estimator: &dyn Estimator,
     count: usize,
     joint_rank: Option<usize>,
-    fading: Option<&[bool]>,
+    noise: Option<&[Noise]>,
     exec: &Exec,
 ) -> Result<Parts> {
     let size =
@@ -134,7 +147,7 @@ pub fn estimate_parts(
     let all: Vec<usize> = (0..count).collect();
     let mut found = vec![next_part(estimator, &[], &all, size, exec)?];
     let mut withheld = false;
-    if let Some(fading) = fading {
+    if let Some(noise) = noise {
         // An invented part needs a pair that passes by chance, so the pairs share the level.
         let size = Size::Estimated { level: LEVEL / pairs(count).len() as f64 };
         let mut linked = HashSet::new();
@@ -150,13 +163,18 @@ pub fn estimate_parts(
         for (done, views) in candidates.iter().enumerate() {
             exec.tick("Finding the partial parts", done, candidates.len())?;
             let mut part = next_part(estimator, &found, views, size, exec)?;
-            // A view whose signal fades into its noise may share a direction unseen. That is too
-            // likely if it leans towards it, or if the subset's own views barely show their signal.
-            let all_fade = views.iter().all(|&k| fading[k]);
+            // A view outside the subset may have narrowly failed to share a direction. And one whose
+            // signal fades into its noise may share it unseen. That is too likely if it leans towards
+            // it, or if the subset's own views barely show their signal.
+            let all_fade = views.iter().all(|&k| noise[k] == Noise::Fading);
             let may_share = |k: usize, j: usize| {
-                fading[k]
-                    && !views.contains(&k)
-                    && (all_fade || estimator.leans(k, part.vectors.subcols(j, 1)))
+                let direction = part.vectors.subcols(j, 1);
+                match noise[k] {
+                    _ if views.contains(&k) => false,
+                    Noise::Other => false,
+                    Noise::Fading if all_fade || estimator.leans(k, direction) => true,
+                    Noise::White | Noise::Fading => estimator.holds(k, direction),
+                }
             };
             let rank = part.vectors.ncols();
             let certain = (0..rank).take_while(|&j| !(0..count).any(|k| may_share(k, j))).count();

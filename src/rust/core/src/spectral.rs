@@ -8,6 +8,10 @@ use crate::sharing::{union, Estimator, Shared, Size, LEVEL};
 use crate::spectrum::{pairs, Spectrum, ROUNDING};
 use crate::Result;
 
+/// Above this ε₁, joint cosines often fall on both sides of the threshold in different pairs. It was
+/// chosen on the designs of `bench/partial.R`.
+const BLURRED: f64 = 0.25;
+
 pub struct Spectral<'a> {
     /// The marginal bases, in any common coordinates.
     pub bases: &'a [Matrix],
@@ -78,8 +82,14 @@ impl Spectral<'_> {
     ) -> Result<usize> {
         let mut count = candidates.ncols();
         for link in links.iter().filter(|_| bases.len() > 2) {
-            let pair = common_directions(&link.places.map(|k| bases[k].clone()), exec)?.vectors;
-            let held = column_energy(&cross(pair.subcols(0, link.rank), candidates));
+            let pair = common_directions(&link.places.map(|k| bases[k].clone()), exec)?;
+            // Noise mixes the directions on either side of the threshold, so take those above its
+            // square too. A pair's eigenvalue is `c (1 + c) / 2` at the cosine `c`.
+            let near = link.threshold.powi(2);
+            let width =
+                pair.values.iter().filter(|&&value| value > 0.5 * near * (1.0 + near)).count();
+            let held =
+                column_energy(&cross(pair.vectors.subcols(0, width.max(link.rank)), candidates));
             count = count
                 .min(held.iter().take_while(|&&share| share > link.threshold - ROUNDING).count());
         }
@@ -126,6 +136,15 @@ impl Estimator for Spectral<'_> {
     fn leans(&self, view: usize, direction: Ref) -> bool {
         let cosine = cross(self.bases[view].as_ref(), direction).norm_l2();
         largest_cosine_tail(cosine, (1, self.bases[view].ncols()), self.dimension) <= LEVEL
+    }
+
+    /// The square of the bootstrap bound allows for twice the noise. A sharp bound needs no allowance.
+    fn holds(&self, view: usize, direction: Ref) -> bool {
+        let cosine = cross(self.bases[view].as_ref(), direction).norm_l2();
+        let within =
+            |pair: &Spectrum| pair.epsilon1 > BLURRED && cosine > (1.0 - pair.epsilon1).powi(2);
+        let mut spectra = pairs(self.bases.len()).into_iter().zip(self.spectra);
+        spectra.any(|((i, j), pair)| (i == view || j == view) && within(pair))
     }
 
     fn individual(&self, view: usize, parts: &[&Shared]) -> Result<Matrix> {

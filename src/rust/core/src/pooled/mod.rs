@@ -248,6 +248,13 @@ impl Estimator for Pooled<'_> {
         trace_tail(member.root(member.floor()).as_ref(), direction, self.dimension) <= LEVEL
     }
 
+    /// It must keep most of the direction, and lose no more than three times what it usually does.
+    fn holds(&self, view: usize, direction: Ref) -> bool {
+        let member = &self.members[view];
+        let held: f64 = member.squares(direction)[..member.profile.rank].iter().sum();
+        held > (1.0 - 3.0 * member.profile.mean_loss()).max(0.5) && self.leans(view, direction)
+    }
+
     fn individual(&self, view: usize, parts: &[&Shared]) -> Result<Matrix> {
         let (signal, wanted) = self.own_signal(view, parts)?;
         if wanted >= signal.ncols() {

@@ -8,6 +8,7 @@
 use super::tails::{wishart_edge, TRACY_WIDOM_999, TRACY_WIDOM_MEDIAN};
 use crate::factor::Factor;
 use crate::rank::Rule;
+use crate::sharing::Noise;
 
 /// A component is weak below this multiple of `√γ`, the strength at which it first shows. Its
 /// singular value is then within twice that limit.
@@ -52,8 +53,7 @@ pub struct Profile {
     pub overlap: Weights,
     /// A direction with less energy than this is weak.
     pub weak_energy: f64,
-    /// The components run down into white noise without a gap, so that more may be hidden there.
-    pub fading: bool,
+    pub noise: Noise,
     /// Standardised eigenvalues, with the components flattened. Only white noise has them.
     pub faint: Option<Weights>,
 }
@@ -153,14 +153,18 @@ impl Profile {
         bulk.mean *= inflation;
         let (losses, overlap) = overlaps(&l, shape.0, spikes, &bulk);
         let no_gap = clear == 0 || l[clear - 1] < bulk.eigenvalue(APART * bulk.gamma.sqrt());
-        let fading = white && no_gap && losses.iter().any(|&loss| loss > 0.5);
+        let noise = match white {
+            true if no_gap && losses.iter().any(|&loss| loss > 0.5) => Noise::Fading,
+            true => Noise::White,
+            false => Noise::Other,
+        };
         let faint = (white && factor.shape.missing == 0.0).then(|| flattened(&l, &bulk));
         Self {
             rank,
             losses,
             overlap,
             faint,
-            fading,
+            noise,
             weak_energy: if white { bulk.weak_energy() } else { 0.0 },
             eigenvalues: l,
         }
@@ -179,7 +183,7 @@ impl Profile {
             overlap,
             weak_energy: 0.0,
             faint: None,
-            fading: false,
+            noise: Noise::Other,
         }
     }
 

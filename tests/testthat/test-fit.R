@@ -37,3 +37,14 @@ test_that("a fit made through do.call() does not keep the views in its call", {
   lean <- do.call(ppd_decompose, list(large, n_boot = 5, keep_data = FALSE))
   expect_lt(length(serialize(lean, NULL)), length(serialize(large, NULL)) / 4)
 })
+
+test_that("fits saved in every format so far give what they gave", {
+  for (format in seq_len(fit_format)) {
+    for (saved in readRDS(test_path("fixtures", sprintf("fits-format-%d.rds", format)))) {
+      expect_equal(saved_results(saved$fit, saved$new), saved$results, tolerance = 1e-8)
+      expect_output(print(summary(saved$fit)), "joint rank")
+      tested <- ppd_features(saved$fit, view = 2, n_null = 200, seed = 1)
+      expect_true(all(tested$p_value > 0 & tested$p_value <= 1))
+    }
+  }
+})

@@ -205,7 +205,8 @@ holds_level <- function(loadings, view, design, threads) {
     return(FALSE)
   }
   joint_level <- colSums(loadings)
-  moves <- loadings %*% joint_level
+  # Not `%*%`: OpenBLAS's threads would then spin for a while, on the cores that the core needs.
+  moves <- colSums(t(loadings) * joint_level)
   if (sum(moves) <= 0.98 * sum(abs(moves))) {
     return(FALSE)
   }

@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::panic::{catch_unwind, AssertUnwindSafe};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::channel;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
@@ -47,7 +47,7 @@ impl<'a> Exec<'a> {
     pub fn new(threads: usize, monitor: Monitor<'a>) -> Self {
         // Where the system refuses threads, the calling thread gives the same answer alone.
         let pool = (threads > 1)
-            .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok())
+            .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads - 1).build().ok())
             .flatten();
         Self { pool, monitor, last_tick: Cell::new(Instant::now()), step: Cell::new(None) }
     }
@@ -92,8 +92,8 @@ impl<'a> Exec<'a> {
         task: impl Fn(usize) -> Result<T> + Sync,
         consume: impl FnMut(usize, T) -> Result<()>,
     ) -> Result<()> {
-        let threads = self.pool.as_ref().map_or(1, rayon::ThreadPool::current_num_threads);
-        self.run(stage, total, threads + 1, task, consume)
+        let threads = 1 + self.pool.as_ref().map_or(0, rayon::ThreadPool::current_num_threads);
+        self.run(stage, total, threads + 2, task, consume)
     }
 
     /// At most `window` tasks are started and not yet consumed.
@@ -111,29 +111,28 @@ impl<'a> Exec<'a> {
                 consume(index, task(index)?)
             });
         };
-        let (cancelled, task) = (&AtomicBool::new(false), &task);
+        // Any thread may claim the next task, as long as it is below `open`.
+        let (next, open) = (AtomicUsize::new(0), AtomicUsize::new(0));
+        let run_next = &|| {
+            let advance = |index| (index < open.load(Ordering::SeqCst)).then_some(index + 1);
+            let index = next.fetch_update(Ordering::SeqCst, Ordering::SeqCst, advance).ok()?;
+            // A task that panicked must still answer, or this thread would wait forever.
+            let result = catch_unwind(AssertUnwindSafe(|| task(index)));
+            Some((index, result.unwrap_or(Err(Error::Numerical { step: "a task" }))))
+        };
         let (sender, receiver) = channel();
-        pool.in_place_scope_fifo(|scope| {
-            let start = |index: usize| {
-                let sender = sender.clone();
-                scope.spawn_fifo(move |_| {
-                    if !cancelled.load(Ordering::Relaxed) {
-                        // A task that panicked must still answer, or this thread would wait forever.
-                        let result = catch_unwind(AssertUnwindSafe(|| task(index)));
-                        let _ = sender.send((
-                            index,
-                            result.unwrap_or(Err(Error::Numerical { step: "a task" })),
-                        ));
-                    }
-                });
-            };
+        pool.in_place_scope(|scope| {
             let mut collect = || {
-                let (mut early, mut started, mut done) = (BTreeMap::new(), 0, 0);
+                let (mut early, mut done) = (BTreeMap::new(), 0);
                 while done < total {
-                    (started..total.min(done + window)).for_each(start);
-                    started = total.min(done + window);
-                    early
-                        .extend(receiver.recv_timeout(TICK).into_iter().chain(receiver.try_iter()));
+                    let limit = total.min(done + window);
+                    for _ in open.swap(limit, Ordering::SeqCst)..limit {
+                        let sender = sender.clone();
+                        scope.spawn(move |_| drop(run_next().map(|result| sender.send(result))));
+                    }
+                    // This thread works too. If it slept, each result would wake it on a busy core.
+                    early.extend(run_next().or_else(|| receiver.recv_timeout(TICK).ok()));
+                    early.extend(receiver.try_iter());
                     while let Some(result) = early.remove(&done) {
                         consume(done, result?)?;
                         done += 1;
@@ -142,7 +141,7 @@ impl<'a> Exec<'a> {
                 }
                 Ok(())
             };
-            collect().inspect_err(|_| cancelled.store(true, Ordering::Relaxed))
+            collect().inspect_err(|_| open.store(0, Ordering::SeqCst))
         })
     }
 

@@ -22,7 +22,7 @@ read_start <- function(path, how) {
     bytes <- read_bytes(path, size)
     ends <- grepRaw("\n", bytes, fixed = TRUE, all = TRUE)
     whole <- length(bytes) < size
-    if (whole || length(ends) >= 3 + (how$skip %||% 0)) {
+    if (whole || length(ends) >= 3 + max(how$skip, how$drop_rows, 0)) {
       if (!whole) bytes <- bytes[seq_len(max(ends))]
       start <- table_from_start(bytes, how, whole || size == 2^24)
       if (!identical(start, "more")) {
@@ -57,7 +57,9 @@ table_from_start <- function(bytes, how, last_try) {
 fread_body <- function(path, start, how) {
   layout <- start$layout
   width <- layout$count[1]
-  if (any(layout$count != width, width < 2, layout$sep == layout$style$dec)) {
+  # fread() can only leave out the rows that lie above the data.
+  dropped <- how$drop_rows > layout$line[1]
+  if (any(layout$count != width, width < 2, layout$sep == layout$style$dec, dropped)) {
     return(NULL)
   }
   text <- setdiff(seq_len(width), layout$values)
@@ -99,7 +101,8 @@ table_from_columns <- function(columns, layout, how) {
   values <- values_from_columns(columns[layout$values], ids, layout, how)
   blank <- unlist(columns[layout$blank[layout$blank <= length(columns)]])
   words <- vapply(columns[layout$text], is_text_column, TRUE, how)
-  if (!is.null(values) && all(blank == "") && all(words)) {
+  comments <- is.character(columns[[1]]) && any(is_comment(columns[[1]]))
+  if (!is.null(values) && all(blank == "", words, !comments)) {
     list(values = values, ids = ids, annotation = columns[layout$annotation], layout = layout)
   }
 }

@@ -31,6 +31,8 @@ grid_from_text <- function(text, how) {
   cells <- matrix("", length(rows), max(count, 0))
   cells[cbind(rep(seq_along(rows), count), sequence(count))] <- trim_cells(unlist(rows))
   grid <- new_grid(cells, line, count, sep)
+  # The lines that punctuate as a sentence does.
+  grid$spaced <- if (sep %in% c(",", ";")) grep(paste0(sep, " "), records, fixed = TRUE)
   grid$unfinished <- !endsWith(text, "\n") && length(lines) %in% grid$line
   grid
 }

@@ -29,9 +29,9 @@ assign_columns <- function(names, body, how) {
   list(
     names = names, id = id, values = values, annotation = sort(c(given, found)),
     blank = setdiff(blank, drop), text = if (length(found) > 0) free[words],
-    notes = if (length(found) > 0) {
+    notes = c(check_summary_columns(values, names, how), if (length(found) > 0) {
       paste0("Kept as annotation, not as samples: ", first_few(quoted_cell(names[found]), 20), ".")
-    }
+    })
   )
 }
 
@@ -75,8 +75,67 @@ check_value_columns <- function(values, found, names, body, how) {
   }
 }
 
-is_summary_name <- function(name) {
-  grepl("^((grand )?totals?|sum|mean|average|median):?$", name, ignore.case = TRUE)
+# "SD" and "Max" may be a sample or a gene, so they count only beside a total or a mean.
+are_summaries <- function(names) {
+  named <- function(words) {
+    pattern <- sprintf("^((grand|row|col|column)[ ._]?)?(%s)s?:?$", words)
+    grepl(pattern, names, ignore.case = TRUE, perl = TRUE)
+  }
+  sure <- named("total|sum|mean|average|avg|median") & length(names) > 1
+  if (any(sure)) sure | named("sd|std|st[d. ]*dev|se|sem|cv|min|max|count|n") else sure
+}
+
+summary_note <- function(names, kind) {
+  if (length(names) > 0) {
+    sprintf("Read as %s, though named like summaries: %s.", kind, first_few(quoted_cell(names)))
+  }
+}
+
+# A feature may be a total in its own right, and a sample hardly ever. Gives a note, or NULL.
+check_summary_columns <- function(values, names, how) {
+  found <- values[are_summaries(names[values])]
+  if (how$samples == "rows") {
+    return(summary_note(names[found], "features"))
+  }
+  if (length(found) > 0 && !isFALSE(how$annotation)) {
+    abort_file(how, sprintf(
+      "Column %d is named %s, like a summary of the samples.", found[1], quoted(names[found[1]])
+    ), c(
+      sprintf("Set `drop = %s`, or give the same as `annotation`.", as_code(quoted(names[found]))),
+      "If it is a sample, set `annotation = FALSE`."
+    ))
+  }
+}
+
+check_summary_rows <- function(ids, column, layout, how) {
+  found <- which(are_summaries(ids))
+  last <- length(ids)
+  if (length(found) == 0 || !is.null(how$n_max) || all(how$samples == "columns", found != last)) {
+    return(summary_note(ids[found], if (how$samples == "rows") "samples" else "features"))
+  }
+  fix <- if (found[1] > 1 && length(found) == last - found[1] + 1) {
+    sprintf("n_max = %d", found[1] - 1)
+  } else {
+    paste("drop_rows =", as_code(sort(c(how$drop_rows, layout$line[found]))))
+  }
+  abort_file(how, sprintf(
+    "Row %d is named %s in column %s, like a summary of the others.",
+    layout$line[found[1]], quoted_cell(ids[found[1]]), column
+  ), sprintf("Set `%s` to leave it out, or `n_max = %d` to keep it.", fix, last))
+}
+
+# A comment that holds numbers may be a row that was put aside, or one with such a name.
+check_commented_rows <- function(ids, column, layout, how) {
+  found <- which(is_comment(ids))
+  if (is.null(how$id) && length(found) > 0 && length(found) <= length(ids) / 2) {
+    abort_file(how, sprintf(
+      "Row %d is named %s in column %s, like a comment, but holds numbers.",
+      layout$line[found[1]], quoted_cell(ids[found[1]]), column
+    ), sprintf(
+      "Set `drop_rows = %s` to leave it out, or `id = %d` to keep it.",
+      as_code(sort(c(how$drop_rows, layout$line[found]))), layout$id
+    ))
+  }
 }
 
 # Stops at names that are absent, or are more likely data. Gives a note, or NULL.
@@ -85,22 +144,18 @@ check_row_names <- function(ids, layout, how) {
     return(NULL)
   }
   column <- column_label(layout$names, layout$id)
-  last <- length(ids)
   if (how$samples == "rows" && any(ids == "")) {
     abort_file(
       how, sprintf("Row %d has no name in column %s.", layout$line[match("", ids)], column),
       "Name the sample, or choose another column with `id`. `n_max` leaves out the last rows."
     )
   }
-  if (is.null(how$n_max) && last > 1 && is_summary_name(ids[last])) {
-    abort_file(how, sprintf(
-      "Row %d is named %s in column %s, like a summary of the others.",
-      layout$line[last], quoted_cell(ids[last]), column
-    ), sprintf("Set `n_max = %d` to leave it out, or `n_max = %d` to keep it.", last - 1, last))
-  }
-  if (is.null(how$id) && !is_id_heading(layout$names[layout$id])) {
-    check_numeric_names(ids, column, layout, how)
-  }
+  check_commented_rows(ids, column, layout, how)
+  unannounced <- is.null(how$id) && !is_id_heading(layout$names[layout$id])
+  c(
+    check_summary_rows(ids, column, layout, how),
+    if (unannounced) check_numeric_names(ids, column, layout, how)
+  )
 }
 
 check_numeric_names <- function(ids, column, layout, how) {

@@ -1,23 +1,19 @@
 # From a grid to a table: where the header is, and what each column is for.
 
 table_from_grid <- function(grid, how) {
-  if (nrow(grid$cells) < 2) {
-    abort_file(how, "It has no header with rows below it.", if (!is.null(how$skip)) "Lower `skip`.")
-  }
-  top <- if (is.null(how$skip)) find_header(grid, how) else 1
-  rows <- utils::head(seq_along(grid$line)[-seq_len(top)], how$n_max %||% Inf)
-  body <- list(
-    cells = grid$cells[rows, , drop = FALSE], line = grid$line[rows], count = grid$count[rows],
-    sep = grid$sep
-  )
+  grid <- without_dropped_rows(grid, how)
+  top <- if (is.null(how$skip) && nrow(grid$cells) > 1) find_header(grid, how) else 1
+  body <- body_below(grid, top, how)
   names <- column_names(grid$cells[top, ], grid$count[top], body, how)
   check_row_lengths(body, names, how)
   layout <- assign_columns(names, body, how)
   layout$line <- body$line
   layout$notes <- c(
-    grid$notes, preamble_note(grid, top), check_header(grid, top, layout, how), layout$notes
+    grid$notes, preamble_note(grid, top), check_header(grid, top, layout, how), body$comments,
+    layout$notes
   )
-  if (isTRUE(grid$unfinished) && is.null(how$n_max)) check_last_cell(body, layout, how)
+  if (is.null(how$skip)) check_first_row(grid, top, body, layout, how)
+  if (isTRUE(body$unfinished) && is.null(how$n_max)) check_last_cell(body, layout, how)
   numbers <- read_values(body, layout, how)
   ids <- if (length(layout$id) > 0) body$cells[, layout$id]
   dimnames(numbers$values) <- list(ids, names[layout$values])
@@ -27,6 +23,69 @@ table_from_grid <- function(grid, how) {
     annotation = lapply(layout$annotation, function(column) body$cells[, column]),
     layout = c(layout, list(style = numbers$style, count = body$count, sep = grid$sep))
   )
+}
+
+grid_rows <- function(grid, rows) {
+  grid$unfinished <- isTRUE(grid$unfinished) && length(grid$line) %in% rows
+  grid$cells <- grid$cells[rows, , drop = FALSE]
+  for (part in c("line", "count", "filled")) grid[[part]] <- grid[[part]][rows]
+  grid
+}
+
+without_dropped_rows <- function(grid, how) {
+  if (length(how$drop_rows) == 0) {
+    return(grid)
+  }
+  last <- max(grid$line, 0)
+  if (any(how$drop_rows > last)) {
+    abort_file(
+      how, sprintf("`drop_rows` asks for row %d, and the last is %d.", max(how$drop_rows), last)
+    )
+  }
+  grid_rows(grid, which(!grid$line %in% how$drop_rows))
+}
+
+# Names such as "#12", and a spreadsheet's "#N/A", are not comments.
+is_comment <- function(cells) {
+  found <- startsWith(cells, "#")
+  names <- c("#N/A", spreadsheet_errors)
+  found[found] <- !grepl("^# ?[0-9][^ ]*$", cells[found]) & !cells[found] %in% names
+  found
+}
+
+# The rows of data, with a note on the `comments` among them.
+body_below <- function(grid, top, how) {
+  rows <- seq_along(grid$line)[-seq_len(top)]
+  marked <- if (length(rows) > 0) rows[is_comment(grid$cells[rows, 1])]
+  comments <- Filter(function(row) !any(looks_numeric(grid$cells[row, ])), marked)
+  rows <- utils::head(setdiff(rows, comments), how$n_max %||% Inf)
+  if (length(rows) == 0) {
+    abort_file(how, "It has no header with rows below it.", if (!is.null(how$skip)) "Lower `skip`.")
+  }
+  body <- grid_rows(grid, rows)
+  if (length(comments) > 0) {
+    body$comments <- paste0("Left out as comments: ", first_few(sprintf(
+      "%s in row %d", quoted_cell(grid$cells[comments, 1]), grid$line[comments]
+    )), ".")
+  }
+  body
+}
+
+# The ways to leave out one of the body's rows.
+row_fixes <- function(lines, row, how) {
+  c(
+    sprintf("If the row is a note or a second header, set `drop_rows = %s`.",
+            as_code(sort(c(how$drop_rows, lines[row])))),
+    if (row == 1) {
+      sprintf("If it is the header, set `skip = %d`.", lines[1] - 1)
+    } else {
+      sprintf("To read only the rows above it, set `n_max = %d`.", row - 1)
+    }
+  )
+}
+
+as_code <- function(x) {
+  if (length(x) == 1) as.character(x) else paste0("c(", toString(x), ")")
 }
 
 column_label <- function(names, column) {
@@ -47,10 +106,40 @@ find_header <- function(grid, how) {
     narrow <- filled <= width / 2 & filled < width - 1
     remark <- comment[row] & (comment[row + 1] | abs(filled - width) > 1)
     if (!narrow && !remark && !is_set_off(grid, row, width, how)) {
-      return(row)
+      return(commented_header(grid, row, width, how))
     }
   }
   1
+}
+
+# A header may be a comment itself, as "#SampleID" is, with further comments below it. `row` is the
+# first that is not a title, so it is then the last comment or the first row of data.
+commented_header <- function(grid, row, width, how) {
+  first <- grid$cells[seq_len(row), 1]
+  full <- which(startsWith(first, "#") & grid$filled[seq_len(row)] >= width)
+  named <- full[announces_names(first[full])]
+  words <- !row %in% full && !any(looks_numeric(grid$cells[row, -1]))
+  if (words || announces_names(first[row])) {
+    return(row)
+  }
+  if (length(named) == 1) {
+    return(named)
+  }
+  if (length(full) > 1 && row %in% full) abort_two_headers(grid, full[1], row, how)
+  row
+}
+
+abort_two_headers <- function(grid, upper, lower, how) {
+  line <- grid$line[c(upper, lower)]
+  first <- apply(grid$cells[c(upper, lower), ], 1, function(x) quoted_cell(x[x != ""][1]))
+  abort_file(how, sprintf(
+    "The header may be row %d, which starts with %s, or row %d, which starts with %s.",
+    line[1], first[1], line[2], first[2]
+  ), c(
+    sprintf("Set `skip = %d` for the first, or `skip = %d` for the second.",
+            line[1] - 1, line[2] - 1),
+    "`drop_rows` leaves out rows below the header."
+  ))
 }
 
 is_set_off <- function(grid, row, width, how) {
@@ -61,8 +150,15 @@ is_set_off <- function(grid, row, width, how) {
     startsWith(first, "#"), filled[1] == 1, grid$line[row + 1] > grid$line[row] + 1,
     filled[1] < filled[2] & first != "" & filled[1] <= 3
   )
+  named <- announces_names(grid$cells[row + 0:1, 1])
   more_title <- filled[2] == 1 & filled[1] < width - 1
-  apart && (more_title || (!any(looks_numeric(below)) && !all(is_missing_cell(below, how))))
+  words <- !any(looks_numeric(below)) & !all(is_missing_cell(below, how))
+  header_below <- if (named[1] && filled[1] >= width) {
+    words & named[2]
+  } else {
+    words | (named[2] & startsWith(first, "#"))
+  }
+  apart && (more_title || header_below)
 }
 
 preamble_note <- function(grid, top) {
@@ -81,7 +177,12 @@ is_id_heading <- function(name) {
     "^$|[a-z]I[Dd]$|(?i)(^|[^a-z])(id|id_ref|name|symbol|barcode)s?$|",
     "^(sample|subject|patient|mouse|animal|gene|probe|feature|entrez)(s|id|name)?$"
   )
-  grepl(pattern, name, perl = TRUE)
+  grepl(pattern, sub("^# *", "", name), perl = TRUE)
+}
+
+# Whether it does so in words, which a title's or a data row's first cell hardly ever does.
+announces_names <- function(name) {
+  is_id_heading(name) & grepl("[[:alpha:]]", name)
 }
 
 # One name for each column of the grid, with "" where there is none.
@@ -131,11 +232,8 @@ check_row_lengths <- function(body, names, how) {
   }
   abort_file(how, finding, c(
     if (long[wrong]) "A cell that holds the separator must be quoted." else "It may be cut off.",
-    if (wrong == 1) {
-      "If the header or the separator was mistaken, set `skip` or `sep`."
-    } else {
-      sprintf("To read only the rows above it, set `n_max = %d`.", wrong - 1)
-    }
+    if (wrong == 1) "If the separator was mistaken, set `sep`.",
+    row_fixes(body$line, wrong, how)
   ))
 }
 
@@ -167,4 +265,37 @@ check_header <- function(grid, top, layout, how) {
     ))
   }
   if (any(numeric)) paste0(finding, ". They were read as names.")
+}
+
+# A header of numeric names passes for data when a title or a row of groups lies above it.
+check_first_row <- function(grid, top, body, layout, how) {
+  cells <- body$cells[1, layout$values]
+  if (nrow(body$cells) < 2 || !any(looks_numeric(cells))) {
+    return(invisible())
+  }
+  column <- c(layout$id, 1)[1]
+  first <- c(grid$cells[top, column], body$cells[1:2, column])
+  named <- announces_names(first)
+  heading <- named[2] & !named[3]
+  serial <- all(grepl("^[0-9]+$", cells)) && !anyDuplicated(cells)
+  doubt <- if (named[1]) {
+    heading && serial
+  } else {
+    heading || (serial && has_title_signs(first, grid$line[top], body, layout, how))
+  }
+  if (doubt) abort_two_headers(grid, top, match(body$line[1], grid$line), how)
+}
+
+# Distinct whole numbers may well be counts, so it takes one more sign to doubt the row above them.
+has_title_signs <- function(first, line, body, layout, how) {
+  below <- body$cells[2:min(nrow(body$cells), 20), layout$values, drop = FALSE]
+  fractions <- all(colMeans(array(grepl("[.,][0-9]*[1-9]", below), dim(below))) > 0.5)
+  prose <- grepl(" ", first[1], fixed = TRUE)
+  any(
+    prose & startsWith(first[1], "#"),
+    line %in% body$spaced & !body$line[1] %in% body$spaced,
+    first[1] != "" & first[2] == "",
+    how$samples == "columns" & anyDuplicated(layout$names[layout$values]) > 0,
+    fractions & ncol(below) >= (if (prose) 2 else 3)
+  )
 }

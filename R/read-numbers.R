@@ -91,8 +91,13 @@ without_codes <- function(values, style, how) {
 # The value columns of a grid's body, as a matrix, with the style that they were read in.
 read_values <- function(body, layout, how) {
   cells <- body$cells[, layout$values, drop = FALSE]
+  # A workbook's own numbers have no decimal mark, and say nothing about the mark in its text.
+  numbers <- body$numbers[body$line, layout$values]
+  stored <- if (!is.null(numbers)) which(!is.na(numbers) & !cells %in% how$na)
+  cells[stored] <- ""
   style <- number_style(replace(cells, cells %in% how$na, ""), body$sep, how)
   values <- parse_numbers(cells, style, how)
+  values[stored] <- without_codes(as.double(numbers[stored]), style, how)
   dim(values) <- dim(cells)
   wrong <- c(style$unclear, which(is.nan(values)))
   if (length(wrong) > 0) abort_cells(cells, wrong, body, layout, how)
@@ -125,7 +130,7 @@ abort_cells <- function(cells, wrong, body, layout, how) {
       "If the column is not a measurement, set `%s = %s`, or give it as `id`.",
       argument, quoted_cell(name)
     ),
-    if (whole_row) "If the row is the header or a note, set `skip` or `n_max`.",
+    if (whole_row) row_fixes(body$line, first[1], how),
     if (how$samples == "rows" && !any(looks_numeric(cells[, first[2]]))) {
       "If the file has features in rows, set `samples = \"columns\"`."
     }

@@ -1,4 +1,5 @@
-# From a sheet of a workbook to the same grid that text gives.
+# From a sheet of a workbook to the same grid that text gives. It also has `numbers`: the cells that
+# are stored as numbers, by the sheet's row and column, with NA for the others.
 
 read_workbook <- function(path, format, how) {
   rlang::check_installed("readxl", "to read workbooks.", call = how$call)
@@ -127,7 +128,9 @@ grid_from_sheet <- function(path, sheet, xml, how) {
   cells <- restore_failed_cells(cells, xml)
   cells[seq_len(min(how$skip %||% 0, nrow(cells))), ] <- ""
   grid <- new_grid(cells, seq_len(nrow(cells)), rep(ncol(cells), nrow(cells)), sep = "")
-  c(grid, list(dates = text$dates))
+  numbers <- array(NA_real_, dim(cells))
+  numbers[seq_len(nrow(columns)), seq_along(columns)] <- text$numbers
+  c(grid, list(dates = text$dates, numbers = numbers))
 }
 
 # Numbers are written with the digits that give the same number back.
@@ -144,7 +147,10 @@ sheet_text <- function(values, dec) {
   cells[date] <- sub(" 00:00:00$", "", format(times, "%Y-%m-%d %H:%M:%S"))
   other <- !date & !number
   cells[other] <- vapply(values[other], as.character, "")
-  list(cells = trim_cells(replace(cells, is.na(cells), "")), dates = unique(cells[date]))
+  list(
+    cells = trim_cells(replace(cells, is.na(cells), "")), dates = unique(cells[date]),
+    numbers = replace(rep(NA_real_, length(cells)), number, numbers)
+  )
 }
 
 # readxl gives a blank for an error such as #DIV/0!, and for a formula that was never calculated.

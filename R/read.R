@@ -8,9 +8,13 @@
 #' * **Separators:** commas, semicolons, tabs, bars or spaces, with any line ends.
 #' * **Encodings:** UTF-8 and UTF-16, with or without a byte order mark, and Windows-1252.
 #' * **Layout:** a title or comments above the header, blank rows and columns, padded or quoted
-#'   cells, and a header one cell short, as [utils::write.table()] leaves it.
+#'   cells, and a header one cell short, as [utils::write.table()] leaves it. The header may start
+#'   with `#`, as `#SampleID` does. Where either of two rows may be the header, `skip` settles it.
+#' * **Comments** below the header start with `#` and hold no numbers. `#12` and `#N/A` are names.
+#' * **Summaries:** a sample with a name such as `Total` or `Mean` is an error, and so is such a
+#'   last row. Any other feature with such a name is read, with a message.
 #' * **Numbers:** decimal points or commas. Thousands marks are read where a cell such as `1,234.5`
-#'   proves them, or where `dec` is given.
+#'   proves them, or where `dec` is given. In a workbook, this concerns only cells that hold text.
 #' * **Missing values:** an empty cell, `NA`, `NaN`, `N/A`, `#N/A` or `NULL`, in either case. Any
 #'   other text among the numbers is an error, such as `<LOD` or `#DIV/0!`.
 #' * **Names** stay as written, less the spaces around them: `007`, `1e5` and `NA` are names, and
@@ -21,10 +25,10 @@
 #'   as `Chr`, `Length`, `Entrez_Gene_Id`, `m/z`, `RT` and `padj`. Name any other numeric one in
 #'   `annotation`, or it is read as a sample.
 #'
-#' A message lists what was not read as data: lines above the header, annotation columns and other
-#' sheets. A row with too few or too many cells is an error. So is a gzipped file that stops early,
-#' and a text file with zero bytes in it, as a failed copy leaves them. A plain file that was cut
-#' inside the last number of a row cannot be told from a whole one.
+#' A message lists what was not read as data: lines above the header, comments, annotation columns
+#' and other sheets. A row with too few or too many cells is an error. So is a gzipped file that
+#' stops early, and a text file with zero bytes in it, as a failed copy leaves them. A plain file
+#' that was cut inside the last number of a row cannot be told from a whole one.
 #'
 #' @section Size limit:
 #' A file of more than 1 GB is refused before it is read. The limit also holds for what a gzipped
@@ -44,8 +48,11 @@
 #' @param dec The decimal mark, `"."` or `","`. The other is then a thousands mark. By default it is
 #'   detected.
 #' @param skip One whole number: how many lines lie above the header. By default it is detected.
-#' @param n_max One whole number: how many rows to read below the header, not counting blank ones.
-#'   Use it to leave out totals or notes. The default is all of them.
+#' @param drop_rows Numbers of rows to leave out, counted from the top of the file as an editor and
+#'   the errors count them. `drop_rows = 2` leaves out a second header row, as TCGA Firehose files
+#'   have. A large file is read more slowly if any of them lies below the first row of data.
+#' @param n_max One whole number: how many rows to read below the header, not counting blank rows,
+#'   comments and `drop_rows`. Use it to leave out totals or notes. The default is all of them.
 #' @param encoding One string: a text file's encoding, from [iconvlist()]. By default it is
 #'   detected.
 #' @param sheet A workbook's sheet, as one name or position. The default is the first that is not
@@ -69,7 +76,7 @@
 #' unlink(file)
 ppd_read_view <- function(file, samples = c("rows", "columns"), ..., id = NULL, annotation = NULL,
                           drop = NULL, na = character(), sep = NULL, dec = NULL, skip = NULL,
-                          n_max = NULL, encoding = NULL, sheet = NULL) {
+                          drop_rows = NULL, n_max = NULL, encoding = NULL, sheet = NULL) {
   call <- current_env()
   check_dots_empty(...)
   rlang::check_required(file)
@@ -86,6 +93,7 @@ ppd_read_view <- function(file, samples = c("rows", "columns"), ..., id = NULL, 
     sep = if (!is.null(sep)) check_choice(sep, cell_separators),
     dec = if (!is.null(dec)) check_choice(dec, c(".", ",")),
     skip = if (!is.null(skip)) check_count(skip, low = 0),
+    drop_rows = check_row_numbers(drop_rows, call),
     n_max = if (!is.null(n_max)) check_count(n_max),
     encoding = check_encoding(encoding, call),
     sheet = check_selection(sheet, call, one = TRUE),
@@ -116,6 +124,13 @@ check_selection <- function(x, call, one = FALSE, or_false = FALSE, arg = rlang:
     abort_argument(arg, paste0(wanted, if (or_false) ", or FALSE"), x, call)
   }
   as.vector(x)
+}
+
+check_row_numbers <- function(x, call, arg = rlang::caller_arg(x)) {
+  if (!is.null(x) && !is_whole(x, 1, .Machine$integer.max)) {
+    abort_argument(arg, "the numbers of rows in the file", x, call)
+  }
+  as.integer(x)
 }
 
 # `finding` and `fixes` quote the file, so they enter as values and never as templates.

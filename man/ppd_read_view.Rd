@@ -15,6 +15,7 @@ ppd_read_view(
   sep = NULL,
   dec = NULL,
   skip = NULL,
+  drop_rows = NULL,
   n_max = NULL,
   encoding = NULL,
   sheet = NULL
@@ -44,8 +45,12 @@ detected.}
 
 \item{skip}{One whole number: how many lines lie above the header. By default it is detected.}
 
-\item{n_max}{One whole number: how many rows to read below the header, not counting blank ones.
-Use it to leave out totals or notes. The default is all of them.}
+\item{drop_rows}{Numbers of rows to leave out, counted from the top of the file as an editor and
+the errors count them. \code{drop_rows = 2} leaves out a second header row, as TCGA Firehose files
+have. A large file is read more slowly if any of them lies below the first row of data.}
+
+\item{n_max}{One whole number: how many rows to read below the header, not counting blank rows,
+comments and \code{drop_rows}. Use it to leave out totals or notes. The default is all of them.}
 
 \item{encoding}{One string: a text file's encoding, from \code{\link[=iconvlist]{iconvlist()}}. By default it is
 detected.}
@@ -69,9 +74,13 @@ settles it. Text files need the data.table package, and workbooks need readxl.
 \item \strong{Separators:} commas, semicolons, tabs, bars or spaces, with any line ends.
 \item \strong{Encodings:} UTF-8 and UTF-16, with or without a byte order mark, and Windows-1252.
 \item \strong{Layout:} a title or comments above the header, blank rows and columns, padded or quoted
-cells, and a header one cell short, as \code{\link[utils:write.table]{utils::write.table()}} leaves it.
+cells, and a header one cell short, as \code{\link[utils:write.table]{utils::write.table()}} leaves it. The header may start
+with \verb{#}, as \verb{#SampleID} does. Where either of two rows may be the header, \code{skip} settles it.
+\item \strong{Comments} below the header start with \verb{#} and hold no numbers. \verb{#12} and \verb{#N/A} are names.
+\item \strong{Summaries:} a sample with a name such as \code{Total} or \code{Mean} is an error, and so is such a
+last row. Any other feature with such a name is read, with a message.
 \item \strong{Numbers:} decimal points or commas. Thousands marks are read where a cell such as \verb{1,234.5}
-proves them, or where \code{dec} is given.
+proves them, or where \code{dec} is given. In a workbook, this concerns only cells that hold text.
 \item \strong{Missing values:} an empty cell, \code{NA}, \code{NaN}, \code{N/A}, \verb{#N/A} or \code{NULL}, in either case. Any
 other text among the numbers is an error, such as \verb{<LOD} or \verb{#DIV/0!}.
 \item \strong{Names} stay as written, less the spaces around them: \code{007}, \code{1e5} and \code{NA} are names, and
@@ -83,10 +92,10 @@ as \code{Chr}, \code{Length}, \code{Entrez_Gene_Id}, \code{m/z}, \code{RT} and \
 \code{annotation}, or it is read as a sample.
 }
 
-A message lists what was not read as data: lines above the header, annotation columns and other
-sheets. A row with too few or too many cells is an error. So is a gzipped file that stops early,
-and a text file with zero bytes in it, as a failed copy leaves them. A plain file that was cut
-inside the last number of a row cannot be told from a whole one.
+A message lists what was not read as data: lines above the header, comments, annotation columns
+and other sheets. A row with too few or too many cells is an error. So is a gzipped file that
+stops early, and a text file with zero bytes in it, as a failed copy leaves them. A plain file
+that was cut inside the last number of a row cannot be told from a whole one.
 }
 
 \section{Size limit}{

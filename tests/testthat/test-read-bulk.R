@@ -61,3 +61,19 @@ test_that("fread() reads samples in columns as the transpose of samples in rows"
     expect_false(any(is.nan(found$values)))
   }
 })
+
+test_that("fread() starts below a second header or a comment", {
+  view <- read_lines(long_lines())
+  how <- c(bulk_options, list(drop = NULL, drop_rows = 2L))
+  expect_identical(read_in_bulk(file_of(append(long_lines(), "unit,mg,mg", 1)), how)$values, view)
+  commented <- file_of(append(long_lines(), "# mg,,", 1))
+  expect_identical(read_in_bulk(commented, bulk_options)$values, view)
+})
+
+test_that("comments and dropped rows far into a file are left out", {
+  view <- read_lines(long_lines())
+  expect_identical(read_lines(long_lines("# second batch,,")), view[-2499, ])
+  for (row in c(3, 2500)) {
+    expect_identical(read_lines(long_lines(), drop_rows = row), view[1 - row, ])
+  }
+})

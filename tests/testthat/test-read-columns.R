@@ -38,3 +38,14 @@ test_that("a peak's place and a test's results are annotation, not samples", {
   expect_identical(rownames(view), c("s1", "s2"))
   expect_named(attr(view, "annotation"), c("m/z", "RT", "baseMean", "padj"))
 })
+
+test_that("a summary is not taken for a sample, in a column or in any row", {
+  lines <- c("gene,s1,s2,Total,Mean,SD", "a,1.5,3,4.5,2.25,1", "b,2,-4.25,-2.25,-1.1,4")
+  expect_file_error(read_lines(lines, "columns"), "Column 4", "drop = c(\"Total\", \"Mean\", \"SD")
+  expect_identical(read_lines(lines, "columns", drop = 4:6), tidy_view)
+  expect_identical(nrow(read_lines(lines, "columns", annotation = FALSE)), 5L)
+  expect_message(ppd_read_view(file_of(lines)), "summaries", class = "ppd_message_file")
+  expect_file_error(read_lines(c(tidy_lines, "Mean,1,2", "SD,1,2")), "Row 4", "n_max = 2")
+  expect_file_error(read_lines(append(tidy_lines, "Total,1,2", 1)), "Row 2", "drop_rows = 2")
+  expect_silent(ppd_read_view(file_of(c("gene,SD,SE", "MAX,1,2", "MIN,3,4")), "columns"))
+})

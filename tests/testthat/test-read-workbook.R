@@ -45,3 +45,13 @@ test_that("a workbook that is damaged or expands too far is refused", {
   withr::local_options(ppd.max_file_size = file.size(file) + 1)
   expect_file_error(ppd_read_view(file), "expands to")
 })
+
+test_that("a sheet's own numbers are never in doubt, whatever its text holds", {
+  frame <- data.frame(id = c("s1", "s2"), a = c(1.234, -999), b = c("1,5", "2"))
+  file <- workbook_of(frame, startRow = 2, startCol = 2)
+  expect_identical(c(ppd_read_view(file)), c(1.234, -999, 1.5, 2))
+  expect_identical(c(ppd_read_view(file, dec = ",")), c(1.234, -999, 1.5, 2))
+  expect_identical(c(ppd_read_view(file, na = "-999")), c(1.234, NA, 1.5, 2))
+  frame$b[1] <- "1,500"
+  expect_file_error(ppd_read_view(workbook_of(frame)), "column \"b\"", "either")
+})

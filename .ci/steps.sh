@@ -16,11 +16,14 @@ copy_sources() {
     tar --null --ignore-failed-read -T - -cf - | tar -xf - -C "$1"
 }
 
+# A lane is a background job, which ignores SIGINT. So would a recent R, and no test could interrupt it.
+interruptible=(env --default-signal=INT)
+
 # Runs a command in a network namespace of its own, which has nothing but loopback.
 offline() {
   local flags=(--net)
   [ "$(id -u)" = 0 ] || flags+=(--map-root-user)
-  unshare "${flags[@]}" sh -c 'ip link set lo up && exec "$@"' sh "$@"
+  unshare "${flags[@]}" sh -c 'ip link set lo up && exec "$@"' sh "${interruptible[@]}" "$@"
 }
 
 # Installs the R code alone, which is all that lintr needs to know the package's names.
@@ -28,6 +31,7 @@ install_without_rust() {
   copy_sources "$1/source"
   rm -r "$1"/source/{src,configure}
   sed -i '/^useDynLib/d' "$1/source/NAMESPACE"
+  echo 'wrap__core_job <- NULL' >"$1/source/R/routines.R"
   R CMD INSTALL --no-docs --no-byte-compile --library="$1" "$1/source"
 }
 
@@ -47,7 +51,7 @@ step_setup() {
   micromamba "$action" -y -q -p "$newest_r" -c conda-forge r-base actionlint "${packages[@],,}"
 }
 
-step_tests() { tools/test.sh; }
+step_tests() { "${interruptible[@]}" tools/test.sh; }
 
 step_toolchain() { tools/test-toolchain.sh; }
 

@@ -125,7 +125,12 @@ impl Ensemble {
             return first_order.max(0.0);
         }
         let rest = Matrix::identity(share.nrows(), share.nrows()) - share;
-        (1.0 - rest.determinant().abs().sqrt()).clamp(0.0, 1.0)
+        // Far below the roots, `rest` has a zero pivot, and its determinant comes out as NaN.
+        let below_all = rest.determinant().abs().sqrt();
+        if below_all.is_nan() {
+            return 1.0;
+        }
+        (1.0 - below_all).clamp(0.0, 1.0)
     }
 }
 

@@ -44,3 +44,14 @@ fn high_ranks_pass_from_certain_to_impossible_at_the_noise_bound() {
     assert!((tails[2] - 0.168).abs() < 0.03);
     assert_eq!(p_values(&[1.0, 1.0], (2, 3), 4), [1.0, 1.0]);
 }
+
+#[test]
+fn a_cosine_near_zero_is_no_evidence() {
+    for ranks in [(2, 2), (4, 5), (7, 7), (16, 30)] {
+        for exponent in 4..=300 {
+            let tail = largest_cosine_tail(2.2 * 10f64.powi(-exponent), ranks, 50);
+            assert!(tail > 1.0 - 1e-6, "ranks {ranks:?}, exponent {exponent}: {tail}");
+        }
+        assert_eq!(largest_cosine_tail(0.0, ranks, 50), 1.0);
+    }
+}

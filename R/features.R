@@ -18,8 +18,8 @@
 #' * A component is taken as it was estimated. It may mix several true processes, and the test then
 #'   finds the features of them all. That is common among joint components. Unless
 #'   [ppd_stability()] shows that the component comes back alone, test the whole part.
-#' * The test takes the part as real, and is no evidence for its rank. Filled cells count as
-#'   observed, so be wary of a feature that had many.
+#' * The test takes the part as real, and is no evidence for its rank.
+#' * A feature with filled cells is tested on its observed cells alone.
 #'
 #' @inheritParams ppd_ranks
 #' @inheritParams ppd_decompose

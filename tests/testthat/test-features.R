@@ -1,11 +1,16 @@
 quick_features <- function(...) ppd_features(..., n_null = 500, seed = 1)
 
-# The F statistic for the columns `tested` of `scores`, from the prepared view.
+# The F statistic for the columns `tested` of `scores`, from the prepared view's observed cells.
 plain_statistics <- function(fit, view, scores, tested) {
   prepared <- fitted(fit, view = view) + residuals(fit, view = view)
-  left <- function(x) unname(colSums(qr.resid(qr(cbind(fit$design, x)), prepared)^2))
-  freedom <- nrow(scores) - ncol(fit$design) - ncol(scores)
-  (left(scores[, -tested]) - left(scores)) / length(tested) / (left(scores) / freedom)
+  gaps <- fit$data[[view]]$gaps
+  vapply(seq_len(ncol(prepared)), function(j) {
+    seen <- setdiff(seq_len(nrow(scores)), gaps$sample[gaps$feature == j])
+    regression <- function(x) qr(cbind(fit$design, x)[seen, ])
+    left <- function(x) sum(qr.resid(regression(x), prepared[seen, j])^2)
+    freedom <- length(seen) - regression(scores)$rank
+    (left(scores[, -tested]) - left(scores)) / length(tested) / (left(scores) / freedom)
+  }, numeric(1))
 }
 
 test_that("the statistic is F given the other components, however the view was prepared", {
@@ -14,12 +19,15 @@ test_that("the statistic is F given the other components, however the view was p
   holed$a[cbind(c(1, 5, 9), c(2, 3, 4))] <- NA
   holed$a[1:30, 7] <- NA
   holed$a[, 8] <- 1
+  # One feature was not measured in the second batch.
+  lacking <- list(a = replace(views$a, 11:20, NA), b = views$b)
   fits <- list(
     named_fit(ranks = c(4, 3), center = FALSE),
     named_fit(ranks = c(4, 3), method = "pooled"),
     named_fit(ranks = c(4, 3), scale = TRUE, transform = "asinh", covariates = gl(4, 10)),
     named_fit(ranks = c(4, 3), views = list(a = views$a[40:1, ], b = views$b[-3, ])),
     named_fit(ranks = c(4, 3), views = holed, na_action = "impute", scale = TRUE),
+    named_fit(ranks = c(4, 3), views = lacking, na_action = "impute", covariates = gl(4, 10)),
     named_fit(ranks = 4:3, views = list(a = holed$a[, -7], b = views$b), na_action = "omit")
   )
   for (fit in fits) {
@@ -56,6 +64,22 @@ test_that("null p-values are uniform and false discoveries are rare, where the F
   expect_gt(rates[["plain"]], 0.07)
   expect_lt(rates[["fdr"]], 0.06)
   expect_gt(rates[["power"]], 0.9)
+})
+
+test_that("filled cells leave null p-values uniform, in wide views and in tall ones", {
+  withr::local_seed(1)
+  for (shape in list(c(n = 40, p = 100, runs = 15), c(n = 100, p = 30, runs = 50))) {
+    null <- 11:shape[["p"]]
+    p_values <- replicate(shape[["runs"]], {
+      joint <- centred_frame(shape[["n"]], 1)
+      a <- outer(joint[, 1], replace(rep(10, shape[["p"]]), null, 0)) + rnorm(prod(shape[1:2]))
+      views <- list(a = replace(a, runif(length(a)) < 0.3, NA), b = view_on(joint, 30))
+      fit <- named_fit(views = views, ranks = 1, joint_rank = 1, na_action = "impute")
+      ppd_features(fit, view = "a", n_null = 300)$p_value[null]
+    })
+    expect_within(mean(p_values < 0.05, na.rm = TRUE), 0.05, 0.025)
+    expect_within(mean(p_values, na.rm = TRUE), 0.5, 0.04)
+  }
 })
 
 test_that("one component has signed loadings, with the annotation beside them", {

@@ -83,7 +83,7 @@ impl Storage for Patched<'_> {
         self.base.sparse().filter(|_| self.gaps.is_empty())
     }
 
-    fn n_filled(&self, feature: usize) -> usize {
-        self.gaps_in(0..self.n_samples(), feature).len()
+    fn filled(&self, feature: usize) -> &[Gap] {
+        self.gaps_in(0..self.n_samples(), feature)
     }
 }

@@ -6,6 +6,7 @@ use std::sync::Mutex;
 
 use crate::error::require;
 use crate::exec::{chunks, Exec};
+use crate::gaps::Gap;
 use crate::linalg::{
     add_gram, add_product, cross, scale_columns, scale_rows, triangular_factor, vstack, Matrix, Ref,
 };
@@ -38,7 +39,7 @@ impl<'a> Prepared<'a> {
         require(design.0.nrows() == storage.n_samples(), "the design")?;
         require(how.spread.len() == storage.n_features(), "the preparation")?;
         let (mut shape, active) = (how.shape(design)?, how.active());
-        let filled: usize = active.iter().map(|&j| storage.n_filled(j)).sum();
+        let filled: usize = active.iter().map(|&j| storage.filled(j).len()).sum();
         shape.missing = filled as f64 / (shape.samples * shape.features).max(1) as f64;
         Ok(Self {
             storage,
@@ -56,6 +57,11 @@ impl<'a> Prepared<'a> {
     /// What is subtracted from a cell of an active feature.
     pub fn removed(&self, sample: usize, feature: usize) -> f64 {
         self.center[feature] + self.design.covariates().row(sample) * self.effects.col(feature)
+    }
+
+    /// The filled cells of an active feature.
+    pub fn filled(&self, feature: usize) -> &[Gap] {
+        self.storage.filled(self.active[feature])
     }
 
     /// Resizes `out`, and fills it with a block.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::error::require;
+use crate::gaps::Gap;
 use crate::sparse::Sparse;
 use crate::Result;
 
@@ -12,9 +13,9 @@ pub trait Storage: Sync {
     fn n_features(&self) -> usize;
     /// Writes the given samples of one feature to `out`.
     fn read(&self, samples: Range<usize>, feature: usize, out: &mut [f64]);
-    /// How many of a feature's cells stand in for missing ones.
-    fn n_filled(&self, _feature: usize) -> usize {
-        0
+    /// The cells of a feature that stand in for missing ones, in the order of the samples.
+    fn filled(&self, _feature: usize) -> &[Gap] {
+        &[]
     }
     /// The same cells in sparse form, where they have one.
     fn sparse(&self) -> Option<&Sparse<'_>> {

@@ -4,15 +4,18 @@
 //! null. Each round swaps a few features for ones that have no loading on the part, updates the
 //! fit, and notes their statistics. Those make the null distribution.
 
+mod observed;
 mod update;
 
 pub use update::Refit;
 
+use observed::{f_statistic, Regressors};
 use update::Workspace;
 
 use crate::error::require;
 use crate::exec::{chunks, Exec};
 use crate::factored::Factored;
+use crate::gaps::Gap;
 use crate::linalg::{
     add_product, column_energy, cross, hstack, least_squares, nearest_frame, orthonormalise,
     product, project_out, Matrix, Ref,
@@ -52,7 +55,7 @@ struct Regression {
     components: Matrix,
     basis: Matrix,
     tested: usize,
-    residual_freedom: f64,
+    residual_freedom: usize,
 }
 
 impl Regression {
@@ -60,32 +63,47 @@ impl Regression {
         let along = cross(self.basis.as_ref(), features.as_ref());
         let first = along.nrows() - self.tested;
         let statistic = |(j, total): (usize, f64)| {
-            // Without noise the residual is only rounding, and may come out negative.
-            let residual =
-                (total - along.col(j).squared_norm_l2()).max(64.0 * f64::EPSILON * total);
-            let gain = along.get(first.., j).squared_norm_l2() / self.tested as f64;
-            gain / (residual / self.residual_freedom).max(f64::MIN_POSITIVE)
+            let (explained, gain) =
+                (along.col(j).squared_norm_l2(), along.get(first.., j).squared_norm_l2());
+            f_statistic(total, explained, gain, self.tested, self.residual_freedom)
         };
         column_energy(features).into_iter().enumerate().map(statistic).collect()
     }
 
     /// Features with the same loadings on the other components, none on the tested ones, and their
-    /// residuals in a random order.
-    fn nulls(&self, inverse: Ref, features: Ref, design: Design, rng: &mut Stream) -> Matrix {
+    /// observed residuals in a random order.
+    fn nulls(
+        &self,
+        inverse: Ref,
+        features: Ref,
+        gaps: &[&[Gap]],
+        design: Design,
+        rng: &mut Stream,
+    ) -> Matrix {
         let mut residuals = project_out(features, self.basis.as_ref());
-        // The residuals have lost the fitted dimensions, and will spread over all of them.
-        let restore =
-            ((features.nrows() - design.0.ncols().min(1)) as f64 / self.residual_freedom).sqrt();
-        for j in 0..residuals.ncols() {
-            shuffle(residuals.col_as_slice_mut(j), rng);
+        for (j, gaps) in gaps.iter().enumerate() {
+            let column = residuals.col_as_slice_mut(j);
+            // The residuals have lost the fitted dimensions, and will spread over all of them.
+            let spread = (column.len() - gaps.len()).saturating_sub(design.0.ncols().min(1));
+            let held = self.residual_freedom.saturating_sub(gaps.len()).max(1);
+            shuffle_observed(column, gaps, rng);
+            column.iter_mut().for_each(|x| *x *= (spread as f64 / held as f64).sqrt());
         }
-        let mut nulls = project_out(residuals.as_ref(), design.0) * faer::Scale(restore);
+        let mut nulls = project_out(residuals.as_ref(), design.0);
         let others = self.components.ncols() - self.tested;
         let loadings =
             product(inverse.subrows(0, others), cross(self.components.as_ref(), features).as_ref());
         add_product(nulls.as_mut(), 1.0, self.components.subcols(0, others), loadings.as_ref());
         nulls
     }
+}
+
+/// Gathers the observed cells at the end, shuffles them, and puts them back.
+fn shuffle_observed(column: &mut [f64], gaps: &[Gap], rng: &mut Stream) {
+    let swaps = gaps.iter().map(|gap| gap.sample).enumerate();
+    swaps.clone().for_each(|(front, gap)| column.swap(front, gap));
+    shuffle(&mut column[gaps.len()..], rng);
+    swaps.rev().for_each(|(front, gap)| column.swap(front, gap));
 }
 
 impl FeatureTest<'_> {
@@ -99,7 +117,7 @@ impl FeatureTest<'_> {
         Regression {
             basis: orthonormalise(components.clone()),
             tested: tested.len(),
-            residual_freedom: (dimension - components.ncols()) as f64,
+            residual_freedom: dimension - components.ncols(),
             components,
         }
     }
@@ -126,11 +144,15 @@ impl FeatureTest<'_> {
         let dimension = data.dimension();
         let (n, p) = (view.shape.samples, view.shape.features);
         let observed = self.regression(&self.scores, dimension);
+        let incomplete = (view.shape.missing > 0.0)
+            .then(|| Regressors::new(design, observed.basis.as_ref(), observed.tested));
         let blocks = chunks(0..p, SWAP_CELLS / 16 / n);
         let statistics = exec.map(STAGE, blocks.len(), |block| {
             let mut features = Matrix::new();
             view.read(0..n, blocks[block].clone(), &mut features);
-            Ok(observed.statistics(&features))
+            let Some(regressors) = &incomplete else { return Ok(observed.statistics(&features)) };
+            let gaps: Vec<_> = blocks[block].clone().map(|j| view.filled(j)).collect();
+            Ok(regressors.fit_all(&mut features, &gaps))
         })?;
 
         let workspace = Workspace::new(data, self.view, refit, exec)?;
@@ -141,9 +163,26 @@ impl FeatureTest<'_> {
         let swapped = (p / SWAP_ONE_IN).min(SWAP_CELLS / n).max(1);
         let round = |index: usize| {
             let mut rng = stream(self.seed, index);
-            let old = read_features(view, &permutation(p, &mut rng)[..swapped]);
-            let new = observed.nulls(inverse.as_ref(), old.as_ref(), design, &mut rng);
-            let (mut parts, new) = workspace.swap(old.as_ref(), new.as_ref())?;
+            let chosen = &permutation(p, &mut rng)[..swapped];
+            let gaps: Vec<_> = chosen.iter().map(|&j| view.filled(j)).collect();
+            // Gaps follow the feature's own regression, before its residuals are permuted and after.
+            let refilled = |mut features: Matrix| match &incomplete {
+                None => features,
+                Some(regressors) => {
+                    regressors.fit_all(&mut features, &gaps);
+                    project_out(features.as_ref(), design.0)
+                }
+            };
+            let old = read_features(view, chosen);
+            let fitted = refilled(old.clone());
+            let mut new = refilled(observed.nulls(
+                inverse.as_ref(),
+                fitted.as_ref(),
+                &gaps,
+                design,
+                &mut rng,
+            ));
+            let (mut parts, inside) = workspace.swap(old.as_ref(), new.as_ref())?;
             // A component is taken as it was estimated, so turn the new part to match the old.
             let own = &parts[self.part];
             let turn = nearest_frame(
@@ -151,7 +190,12 @@ impl FeatureTest<'_> {
             )?;
             parts[self.part] = product(own.as_ref(), turn.as_ref());
             let parts: Vec<Ref> = parts.iter().map(Matrix::as_ref).collect();
-            Ok(self.regression(&parts, dimension).statistics(&new))
+            let updated = self.regression(&parts, dimension);
+            if incomplete.is_none() {
+                return Ok(updated.statistics(&inside));
+            }
+            let basis = workspace.in_samples(updated.basis.as_ref(), new.as_ref());
+            Ok(Regressors::new(design, basis.as_ref(), updated.tested).fit_all(&mut new, &gaps))
         };
         let nulls = exec.map(STAGE, self.nulls.div_ceil(swapped), round)?;
         Ok(rank_among(statistics.concat(), nulls.concat()))

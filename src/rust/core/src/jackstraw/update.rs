@@ -103,13 +103,23 @@ impl<'a> Workspace<'a> {
         cross(self.axes.as_ref(), vectors)
     }
 
+    /// Undoes the coordinates in which [`Self::swap`] answers for the features `new`.
+    pub fn in_samples(&self, vectors: Ref, new: Ref) -> Matrix {
+        let (inside, beyond) = vectors.split_at_row(self.axes.ncols());
+        let mut lifted = product(self.axes.as_ref(), inside);
+        if beyond.nrows() > 0 {
+            let added = project_out(new, self.axes.as_ref()).qr().compute_thin_Q();
+            add_product(lifted.as_mut(), 1.0, added.as_ref(), beyond);
+        }
+        lifted
+    }
+
     /// The view's parts with the features `old` swapped for `new`, and `new` itself. Both are in the
     /// workspace's coordinates, and then in those of what `new` adds to it.
     pub fn swap(&self, old: Ref, new: Ref) -> Result<(Vec<Matrix>, Matrix)> {
         let mut added = self.coordinates(new);
         if self.axes.ncols() < self.dimension {
-            let mut beyond = new.to_owned();
-            add_product(beyond.as_mut(), -1.0, self.axes.as_ref(), added.as_ref());
+            let beyond = project_out(new, self.axes.as_ref());
             added = vstack(added.as_ref(), triangular_factor(beyond.as_ref()).as_ref());
         }
         let size = added.nrows();

@@ -204,6 +204,14 @@ test_that("filled cells leave the ranks and the parts nearly as they were", {
   }
 })
 
+test_that("filled cells do not make the breast data's partial part joint", {
+  withr::local_seed(1)
+  holed <- lapply(breast_views(), function(view) replace(view, runif(length(view)) < 0.1, NA))
+  ranks <- ppd_ranks(suppressMessages(pooled_fit(holed, na_action = "impute", sharing = "partial")))
+  expect_identical(ranks$joint, 1L)
+  expect_named(ranks$partial, "mirna+mrna")
+})
+
 # Any small input ----
 
 random_request <- function() {

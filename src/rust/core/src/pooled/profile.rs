@@ -150,7 +150,8 @@ impl Profile {
         } else {
             Bulk::correlated(&l, shape, spikes)
         };
-        bulk.mean *= inflation;
+        // Filling restores correlated noise along with the signal, so only white noise is understated.
+        bulk.mean *= if white { inflation } else { 1.0 };
         let (losses, overlap) = overlaps(&l, shape.0, spikes, &bulk);
         let no_gap = clear == 0 || l[clear - 1] < bulk.eigenvalue(APART * bulk.gamma.sqrt());
         let noise = match white {

@@ -61,3 +61,26 @@ test_that("sparse and on-disk views take the large path as dense ones do", {
     expect_same_results(silent_fit(list(a = store(views$a), b = views$b)), dense, 1e-4)
   }
 })
+
+test_that("a component that dwarfs the noise does not hide it", {
+  views <- ppd_simulate(400, c(300, 30), snr = 3, seed = 1)$views
+  for (offset in c(1e3, 1e4, 3e4)) {
+    shifted <- list(views$Y1 + offset, views$Y2)
+    exact <- silent_fit(shifted, center = FALSE)
+    large <- withr::with_options(list(ppd.exact_limit = 200), silent_fit(shifted, center = FALSE))
+    expect_identical(ppd_ranks(large)$marginal, ppd_ranks(exact)$marginal)
+    noise <- function(fit) summary(fit)$views$noise_level
+    expect_equal(noise(large), noise(exact), tolerance = 0.03)
+  }
+})
+
+test_that("noise that is only just uneven gets the rule of the exact path", {
+  withr::local_seed(1)
+  views <- planted(300, c(400, 30))$views
+  views$a <- views$a * rep(seq(0.74, 1.26, length.out = 400), each = 300)
+  exact <- summary(ppd_views(views))
+  large <- withr::with_options(list(ppd.exact_limit = 200), summary(ppd_views(views)))
+  expect_within(exact$whiteness[1], 10, 3)
+  expect_within(large$whiteness[1], exact$whiteness[1], 3)
+  expect_identical(large$auto, exact$auto)
+})

@@ -132,12 +132,9 @@ impl Krylov<'_> {
     /// The variance of the eigenvalues beyond `leading`, over their squared `mean`, and its
     /// standard error.
     fn dispersion(&mut self, leading: Ref, mean: f64, exec: &Exec) -> Result<(f64, f64)> {
-        let mut draws = vec![];
+        let (mut draws, width) = (vec![], WIDTH.min(leading.nrows() / 4).max(1));
         for done in 0..PROBE_BLOCKS {
-            let probes = orthonormalise(project_out(
-                self.random_block(self.remainder.ncols()).as_ref(),
-                leading,
-            ));
+            let probes = orthonormalise(project_out(self.random_block(width).as_ref(), leading));
             let image = exec.as_step("Measuring the noise", done, PROBE_BLOCKS, || {
                 self.view.gram_times(probes.as_ref(), exec)
             })?;
@@ -193,7 +190,7 @@ fn leading_values(ritz: &Ritz, shape: Shape, most: usize) -> (&[f64], f64) {
     let rest = shape.energy - leading.iter().sum::<f64>();
     (
         leading,
-        if rest > 1e3 * ROUNDING * shape.energy {
+        if rest > ROUNDING * shape.energy {
             rest / (shape.short() - leading.len()) as f64
         } else {
             0.0

@@ -2,7 +2,8 @@
 #'
 #' Shows whether the joint rank depends on the choice of marginal ranks. The views are factored
 #' once, and each combination has a bootstrap of its own. With the same `seed` and `n_boot`, a row
-#' has the joint rank that [ppd_decompose()] gives.
+#' has the joint rank that [ppd_decompose()] gives with `method = "spectral"`. The grid is for that
+#' method only, and says nothing of a pooled fit.
 #'
 #' The plot is a heat map over the first two views whose rank varies, with panels for a third and a
 #' fourth. If more vary, it is a table with a row for each combination.
@@ -15,6 +16,8 @@
 #'   * a data frame or matrix with a column for each view, and a row for each combination;
 #'   * `NULL`, for a grid from about half to twice the ranks of `"auto"`, which it includes. With
 #'     five views or more, the ranks change in one view at a time, and then in all together.
+#'
+#'   Among the numbers, `NA` means the view's rank from `"auto"`.
 #'
 #' @return A data frame of class `ppd_rank_grid`, with a row for each combination:
 #'   * a column of marginal ranks for each view, named `rank_` and then the view's name;
@@ -38,7 +41,7 @@ ppd_rank_grid <- function(views, ranks = NULL, n_boot = 100, seed = NULL, thread
   seed <- resolve_seed(seed)
   threads <- resolve_threads(threads)
   views <- grid_views(if (!missing(views)) views, threads, call)
-  grid <- if (is.null(ranks)) default_grid(views) else given_grid(ranks, names(views$views), call)
+  grid <- if (is.null(ranks)) default_grid(views) else given_grid(ranks, ranks_in_use(views), call)
   load_storage(view_sources(views))
   report_idle_workers(view_sources(views))
   plan <- list(ranks = vapply(grid, max, numeric(1)), n_boot = n_boot)
@@ -98,7 +101,9 @@ default_grid <- function(views) {
   }, low, auto, high))
 }
 
-given_grid <- function(ranks, views, call) {
+# `auto` has the automatic ranks, named by view.
+given_grid <- function(ranks, auto, call) {
+  views <- names(auto)
   by_row <- is.data.frame(ranks) || is.matrix(ranks)
   if (is.matrix(ranks)) {
     ranks <- rlang::set_names(lapply(seq_len(ncol(ranks)), function(k) ranks[, k]), colnames(ranks))
@@ -110,7 +115,7 @@ given_grid <- function(ranks, views, call) {
     ranks <- list(ranks)
   }
   ranks <- for_each_view(ranks, views, "ranks", call, class = "rank")
-  ranks <- Map(check_grid_ranks, ranks, views, list(call))
+  ranks <- Map(check_grid_ranks, ranks, views, auto, list(call))
   if (!by_row) ranks <- lapply(ranks, function(x) sort(unique(x)))
   count <- if (by_row) length(ranks[[1]]) else prod(lengths(ranks))
   if (count > max_combinations) {
@@ -126,10 +131,13 @@ given_grid <- function(ranks, views, call) {
   lapply(unname(ranks), `[`, !duplicated(list2DF(ranks)))
 }
 
-check_grid_ranks <- function(ranks, view, call) {
+check_grid_ranks <- function(ranks, view, auto, call) {
+  if (is.numeric(ranks) || is.logical(ranks) && all(is.na(ranks))) {
+    ranks[is.na(ranks) & !is.nan(ranks)] <- auto
+  }
   if (length(ranks) == 0 || !is_whole(ranks, 0, .Machine$integer.max)) {
     ppd_abort("rank", c(
-      "The ranks to try must be whole numbers, 0 or more.",
+      "The ranks to try must be whole numbers, 0 or more, or NA for the automatic rank.",
       x = "Those of view {.val {view}} are {describe(ranks)}.",
       i = "Leave out {.arg ranks} for a grid around the automatic choice."
     ), call = call)

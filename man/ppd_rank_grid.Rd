@@ -33,7 +33,9 @@ ppd_rank_grid(
 \item a data frame or matrix with a column for each view, and a row for each combination;
 \item \code{NULL}, for a grid from about half to twice the ranks of \code{"auto"}, which it includes. With
 five views or more, the ranks change in one view at a time, and then in all together.
-}}
+}
+
+Among the numbers, \code{NA} means the view's rank from \code{"auto"}.}
 
 \item{n_boot}{The number of bootstrap replicates, one whole number from 1 to a million.}
 
@@ -60,7 +62,8 @@ rank is then unreliable, and may be too low or too high.
 \description{
 Shows whether the joint rank depends on the choice of marginal ranks. The views are factored
 once, and each combination has a bootstrap of its own. With the same \code{seed} and \code{n_boot}, a row
-has the joint rank that \code{\link[=ppd_decompose]{ppd_decompose()}} gives.
+has the joint rank that \code{\link[=ppd_decompose]{ppd_decompose()}} gives with \code{method = "spectral"}. The grid is for that
+method only, and says nothing of a pooled fit.
 }
 \details{
 The plot is a heat map over the first two views whose rank varies, with panels for a third and a

@@ -40,9 +40,19 @@ test_that("the default grid is small, possible, and surrounds the automatic rank
 
 test_that("bad input is refused by class", {
   views <- ppd_views(planted()$views)
-  bad <- list(-1, 1.5, NA, "auto", integer(), list(1, 2, 3), list(a = 1), 26, 0:100, factor(2), sum)
+  bad <- list(-1, 1.5, NaN, "auto", integer(), list(1, 2, 3), list(a = 1), 26, 0:100, factor(2), sum)
   for (ranks in bad) expect_error(ppd_rank_grid(views, ranks), class = "ppd_error_rank")
   expect_error(ppd_rank_grid(plotted_fit()), class = "ppd_error_views")
   expect_error(ppd_rank_grid(), class = "ppd_error_views")
   expect_error(ppd_rank_grid(views, n_boot = 0), class = "ppd_error_argument")
+})
+
+test_that("NA is the view's automatic rank", {
+  views <- ppd_views(nutrimouse[c("gene", "lipid")], scale = TRUE)
+  grid <- function(ranks) ppd_rank_grid(views, ranks, n_boot = 5, seed = 1)
+  expect_identical(grid(list(gene = 2:3, lipid = NA)), grid(list(2:3, 3)))
+  expect_identical(grid(c(NA, 3)), grid(list(3:4, 3)))
+  expect_identical(grid(cbind(c(NA, 2), c(5, NA))), grid(cbind(c(4, 2), c(5, 3))))
+  expect_identical(grid(NA), grid(list(4, 3)))
+  expect_error(grid(c(TRUE, NA)), class = "ppd_error_rank")
 })

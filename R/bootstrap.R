@@ -7,7 +7,8 @@
 #'
 #' @inheritParams ppd_decompose
 #' @param aligned `TRUE` or `FALSE`: keep the observed angles between the views? `FALSE` draws their
-#'   signals independently, which understates `epsilon1`, and is there for comparison.
+#'   signals independently, for comparison. That understates `epsilon1` when the signal is weak, and
+#'   is a little high when it is strong: see `vignette("how-it-works")`.
 #'
 #' @return A data frame with a row for each pair of views and replicate: `view1`, `view2`,
 #'   `replicate`, `epsilon1` and `epsilon2`.

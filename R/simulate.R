@@ -221,7 +221,7 @@ check_room <- function(n, p, joint_rank, ranks, plan, angle, call) {
     ppd_abort("rank", c(
       "There must be enough samples to keep the parts apart.",
       x = "These ranks need {needed}, and {.arg n} is {n}.",
-      i = "Raise {.arg n}, or lower {.arg joint_rank} or {.arg individual_ranks}."
+      i = "Raise {.arg n}, or lower {.or {.arg {rank_arguments(sum(plan$ranks))}}}."
     ), call = call)
   }
   partial <- vapply(names(p), function(view) sum(plan$ranks[subsets_with(view, plan)]), numeric(1))
@@ -231,7 +231,12 @@ check_room <- function(n, p, joint_rank, ranks, plan, angle, call) {
     ppd_abort("rank", c(
       "A view needs at least as many features as the ranks of its parts together.",
       x = "View {.val {narrow}} has {p[[narrow]]}, and needs {marginal[[narrow]]}.",
-      i = "Raise {.arg p}, or lower {.arg joint_rank} or {.arg individual_ranks}."
+      i = "Raise {.arg p}, or lower {.or {.arg {rank_arguments(partial[[narrow]])}}}."
     ), call = call)
   }
+}
+
+# The arguments that take up room, given how much the partial parts take.
+rank_arguments <- function(partial) {
+  c("joint_rank", if (partial > 0) "partial_ranks", "individual_ranks")
 }

@@ -38,7 +38,8 @@ by name. \code{NA} stands for \code{"auto"}.}
 \item{n_boot}{The number of bootstrap replicates, one whole number from 1 to a million.}
 
 \item{aligned}{\code{TRUE} or \code{FALSE}: keep the observed angles between the views? \code{FALSE} draws their
-signals independently, which understates \code{epsilon1}, and is there for comparison.}
+signals independently, for comparison. That understates \code{epsilon1} when the signal is weak, and
+is a little high when it is strong: see \code{vignette("how-it-works")}.}
 
 \item{center}{\code{TRUE} or \code{FALSE}: subtract each feature's mean? Without it, the means usually
 become the first joint component.}

@@ -46,3 +46,10 @@ test_that("subsets that cannot be planted are refused", {
   expect_ppd_error(simulate_four(c("Y1+Y2" = 1), partial_angle = 60), "argument", "two subsets")
   expect_ppd_error(simulate_four(NULL, partial_angle = 0), "argument", "`partial_angle`")
 })
+
+test_that("the advice names `partial_ranks` where they take up room", {
+  for (rank in c(22, 18)) {
+    expect_ppd_error(simulate_four(c("Y1+Y2" = rank)), "rank", "`partial_ranks`")
+  }
+  expect_ppd_error(ppd_simulate(5), "rank", "`joint_rank` or `individual_ranks`")
+})

@@ -4,7 +4,6 @@ max_stability_rows <- 20
 
 #' @export
 print.ppd_stability <- function(x, ...) {
-  joint <- x$ranks[x$ranks$part == "joint", ]
   parts <- x$components
   digits <- function(values) sprintf("%.2f", values)
   writeLines(c(
@@ -12,22 +11,39 @@ print.ppd_stability <- function(x, ...) {
     if (nrow(x$failed) > 0) wrap(paste(nrow(x$failed), "failed.", x$failed$reason[1])),
     "",
     if (x$settings$fixed_joint_rank) "Joint rank (fixed, so it cannot vary)" else "Joint rank",
-    format_table(list(
-      rank = joint$rank, subsamples = joint$count, share = percent(joint$proportion),
-      " " = ifelse(joint$in_fit, "the fit's", "")
-    )),
+    format_table(rank_columns(x$ranks[x$ranks$part == "joint", ])),
     "",
+    if (!is.null(x$ranks$subset)) c(describe_partial_ranks(x$ranks), ""),
     if (nrow(parts) == 0) {
       "The fit has no components."
     } else {
       c("Cosine of each component with the refits", format_table(list(
-        part = identity_labels(parts)$label, component = parts$component,
+        part = identity_labels(parts, 40)$label, component = parts$component,
         median = digits(parts$cosine), "10th percentile" = digits(parts$cosine_low),
         "best match" = digits(parts$best_match)
       ), most = max_stability_rows))
     }
   ))
   invisible(x)
+}
+
+rank_columns <- function(ranks) {
+  list(
+    rank = ranks$rank, subsamples = ranks$count, share = percent(ranks$proportion),
+    " " = ifelse(ranks$in_fit, "the fit's", "")
+  )
+}
+
+describe_partial_ranks <- function(ranks) {
+  partial <- ranks[ranks$part == "partial", ]
+  if (nrow(partial) == 0) {
+    return("Neither the fit nor any refit has a partial part.")
+  }
+  subset <- ifelse(duplicated(partial$subset), "", encodeString(partial$subset))
+  c(
+    "Partial ranks, for each subset that the fit or a refit has",
+    format_table(c(list(subset = subset), rank_columns(partial)))
+  )
 }
 
 describe_subsamples <- function(x) {
@@ -44,22 +60,25 @@ describe_subsamples <- function(x) {
 autoplot.ppd_stability <- function(object, ...) {
   check_dots_empty(...)
   panels <- c("Share of subsamples", "Cosine with the refits")
-  ranks <- joint_rank_bars(object)
+  ranks <- rank_bars(object)
   parts <- object$components
   parts$row <- sprintf("component %d", seq_len(nrow(parts)))
-  labels <- c(ranks$label, sprintf("%s %d", identity_labels(parts, 20)$label, parts$component))
+  labels <- c(ranks$label, sprintf("%s %d", identity_labels(parts, 28)$label, parts$component))
   names(labels) <- c(ranks$row, parts$row)
   downwards <- function(rows) intersect(rev(names(labels)), rows)
   place <- function(table, panel) {
     table$panel <- factor(rep(panel, nrow(table)), panels)
     table
   }
-  colours <- part_colours(union("joint", parts$part))
+  colours <- part_colours(union(ranks$part, parts$part))
   ranks <- place(ranks, panels[1])
   parts <- place(parts, panels[2])
 
   ggplot2::ggplot(parts, ggplot2::aes(y = .data$row, yend = .data$row, colour = .data$part)) +
-    ggplot2::geom_segment(ggplot2::aes(x = 0, xend = .data$proportion), ranks, linewidth = 5) +
+    ggplot2::geom_segment(
+      ggplot2::aes(x = 0, xend = .data$proportion), ranks,
+      linewidth = min(5, 70 / nrow(ranks))
+    ) +
     ggplot2::geom_segment(ggplot2::aes(x = .data$cosine_low, xend = .data$cosine)) +
     ggplot2::geom_point(ggplot2::aes(x = .data$cosine), size = 2.2) +
     ggplot2::geom_point(ggplot2::aes(x = .data$best_match), shape = 4, colour = "black") +
@@ -76,6 +95,7 @@ autoplot.ppd_stability <- function(object, ...) {
     ))) +
     plot_theme(
       strip.placement = "outside", strip.text = ggplot2::element_text(size = ggplot2::rel(0.9)),
+      axis.text.y = ggplot2::element_text(size = if (max(nrow(ranks), nrow(parts)) > 20) 7),
       panel.grid.major.y = ggplot2::element_line(colour = "grey93")
     )
 }
@@ -86,15 +106,29 @@ plot.ppd_stability <- function(x, ...) {
   show_plot(autoplot(x, ...))
 }
 
-# Every joint rank in the range of those chosen, and the failures.
-joint_rank_bars <- function(x) {
-  joint <- x$ranks[x$ranks$part == "joint", ]
-  rank <- seq(min(joint$rank), max(joint$rank))
-  bars <- data.frame(
-    label = paste0("Joint rank ", rank, ifelse(rank == joint$rank[joint$in_fit], " (fit)", "")),
-    proportion = c(0, joint$proportion)[match(rank, joint$rank, nomatch = 0) + 1]
-  )
+# The bars of the joint part, of each subset, and of the failures.
+rank_bars <- function(x) {
+  shared <- x$ranks[x$ranks$part %in% c("joint", "partial"), ]
+  subsets <- unique(shared$subset[shared$part == "partial"])
+  bars <- bind_rows(c(
+    list(part_rank_bars(shared[shared$part == "joint", ], "Joint")),
+    unname(Map(function(subset, name) {
+      part_rank_bars(shared[shared$subset %in% subset, ], name)
+    }, subsets, plot_names(subsets, 28)))
+  ))
   failed <- nrow(x$failed) / x$settings$n_subsamples
-  if (failed > 0) bars <- rbind(bars, data.frame(label = "Failed", proportion = failed))
-  cbind(bars, part = "joint", row = bars$label)
+  if (failed > 0) {
+    bars <- rbind(bars, data.frame(part = "joint", label = "Failed", proportion = failed))
+  }
+  cbind(bars, row = paste("bar", seq_len(nrow(bars))))
+}
+
+# Every rank in the range of those that one part had.
+part_rank_bars <- function(ranks, name) {
+  rank <- seq(min(ranks$rank), max(ranks$rank))
+  data.frame(
+    part = ranks$part[1],
+    label = paste0(name, " rank ", rank, ifelse(rank == ranks$rank[ranks$in_fit], " (fit)", "")),
+    proportion = c(0, ranks$proportion)[match(rank, ranks$rank, nomatch = 0) + 1]
+  )
 }

@@ -66,7 +66,8 @@ tables name a part by \code{part}, \code{view} and, with partial sharing, \code{
 }
 \description{
 Repeats the whole fit, from preparing the views to choosing the ranks, on random subsamples. It
-reports how often each rank is chosen, and how well each component comes back.
+reports how often each rank is chosen, and how well each component comes back. With partial
+sharing, the printout and the plot give the ranks of each subset that the fit or any refit has.
 }
 \details{
 A component's scores on the subsample, centred and freed of covariates again, are compared with

@@ -29,3 +29,19 @@ test_that("a fit with no components, or with partial ones, prints and plots", {
   fit <- named_fit(views = partly_shared_views()$views, sharing = "partial")
   expect_true("Partial: a+b 1" %in% drawn_text(autoplot(ppd_stability(fit, 2, seed = 1))))
 })
+
+test_that("each subset's ranks are shown, also where only refits have it", {
+  fit <- named_fit(views = partly_shared_views()$views, sharing = "partial")
+  result <- ppd_stability(fit, 2, seed = 1)
+  own <- all_ranks(fit)
+  more <- rbind(own, data.frame(part = "partial", view = NA, subset = "b+c", rank = 1L))
+  result$ranks <- rank_counts(own, list(own, more, more, more), 4)
+  expect_match(printed_text(result), "b+c 0 1 25.0% the fit's 1 3 75.0%", fixed = TRUE)
+  plot <- autoplot(result)
+  expect_equal(drawn(plot, "GeomSegment")$xend, c(1, 1, 0.25, 0.75))
+  expect_shows(plot, c("a+b rank 1 (fit)", "b+c rank 0 (fit)", "b+c rank 1"))
+
+  result$ranks <- result$ranks[result$ranks$part != "partial", ]
+  expect_match(printed_text(result), "Neither the fit nor any refit")
+  expect_equal(drawn(autoplot(result), "GeomSegment")$xend, 1)
+})

@@ -17,7 +17,7 @@ autoplot.ppd_associations <- function(object, ...) {
   if (nrow(object) == 0) {
     return(empty_plot("There are no associations to show."))
   }
-  parts <- identity_labels(object)
+  parts <- identity_labels(object, 32)
   variables <- unique(object$variable)
   labels <- rlang::set_names(plot_names(variables, 24), seq_along(variables))
   slanted <- length(variables) * max(nchar(labels)) > 45

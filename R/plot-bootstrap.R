@@ -49,11 +49,11 @@ plot_bootstrap <- function(fit, view = NULL, call) {
     ) +
     ggplot2::labs(
       title = "How far noise can pull a joint cosine down",
-      subtitle = paste0(
+      subtitle = plot_note(paste0(
         counted(fit$settings$n_boot, "draw"), " of the rotational bootstrap",
         if (!threshold_decides(fit)) ". The pooled method does not use them."
-      )
+      ))
     ) +
-    plot_theme(legend.key.width = ggplot2::unit(24, "pt")) +
+    pairs_theme(key_width = 24) +
     facet_pairs(fit, pairs)
 }

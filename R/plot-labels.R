@@ -1,19 +1,45 @@
 # Users' names as labels. They are never parsed, and no two things share a label.
 
-# Names that fit in `width` characters. They lose their middle, since names often differ at the end.
-# Those that are missing or not unique get their position.
+# Names that fit in `width` characters. Those that are missing or not unique get their position.
 plot_names <- function(names, width = 30, positions = seq_along(names), noun = "column",
                        ambiguous = FALSE) {
   names <- gsub("[[:cntrl:]]", " ", iconv(enc2utf8(as.character(names)), "UTF-8", "UTF-8", "byte"))
   absent <- is.na(names) | names == ""
   long <- !absent & nchar(names) > width
-  end <- (width - 3) %/% 2
-  ending <- substring(names[long], nchar(names[long]) - end + 1)
-  names[long] <- paste0(substr(names[long], 1, width - 3 - end), "...", ending)
+  names[long] <- shorten(names[long], width)
   repeated <- !absent & (ambiguous | names %in% names[duplicated(names)])
   names[repeated] <- paste0(names[repeated], " [", positions[repeated], "]")
   names[absent] <- paste(noun, positions[absent])
   names
+}
+
+# Names lose their middle, since they often differ at the end. Those that differ only in the middle
+# keep that instead.
+shorten <- function(names, width) {
+  end <- (width - 3) %/% 2
+  short <- sprintf(
+    "%s...%s", substr(names, 1, width - 3 - end), substring(names, nchar(names) - end + 1)
+  )
+  for (alike in split(seq_along(names), short)) {
+    if (length(unique(names[alike])) > 1) {
+      differs <- function(at) length(unique(substr(names[alike], at, at))) > 1
+      start <- Position(differs, seq_len(max(nchar(names[alike])))) - (width - 6) %/% 3
+      short[alike] <- paste0("...", substr(names[alike], start, start + width - 7), "...")
+    }
+  }
+  short
+}
+
+# Breaks labels into lines of up to `width` characters, at a space or a separator if there is one.
+wrap_labels <- function(labels, width) {
+  line <- sprintf("\\S.{0,%1$d}(?:(?= |$)|(?<=[-_/+]))|\\S.{0,%1$d}", width - 1)
+  lines <- regmatches(labels, gregexpr(line, labels, perl = TRUE))
+  vapply(lines, paste, character(1), collapse = "\n")
+}
+
+# Two-part labels, which all take two lines if any is longer than `width`.
+join_labels <- function(first, second, width) {
+  paste(first, second, sep = if (any(nchar(first) + nchar(second) >= width)) "\n" else " ")
 }
 
 # The labels of a fit's views, named by view.
@@ -25,8 +51,8 @@ sentence_case <- function(x) {
   paste0(toupper(substr(x, 1, 1)), substring(x, 2))
 }
 
-# Sentences as a subtitle or caption that fits a figure six inches wide.
-plot_note <- function(sentences, width = 78) {
+# Sentences as a subtitle or caption that fits a figure five inches wide.
+plot_note <- function(sentences, width = 76) {
   if (length(sentences) > 0) {
     paste(strwrap(paste(sentences, collapse = " "), width), collapse = "\n")
   }
@@ -45,19 +71,26 @@ greek_symbols <- local({
 # pdf() has Greek letters only as plotmath symbols. So text that holds any becomes an expression, in
 # which all else is a string. Titles use this directly, since they are fixed before a device opens.
 greek_as_symbols <- function(text) {
-  codes <- lapply(enc2utf8(as.character(text)), utf8ToInt)
-  if (!any(unlist(codes) %in% greek_symbols$code)) {
+  strings <- enc2utf8(as.character(text))
+  if (!any(unlist(lapply(strings, utf8ToInt)) %in% greek_symbols$code)) {
     return(text)
   }
-  as.expression(lapply(codes, function(code) {
-    symbol <- greek_symbols$name[match(code, greek_symbols$code)]
-    greek <- !is.na(symbol)
-    runs <- split(seq_along(code), cumsum(greek | c(TRUE, greek)[seq_along(greek)]))
-    pieces <- lapply(unname(runs), function(at) {
-      if (greek[at[1]]) as.name(symbol[at]) else intToUtf8(code[at])
-    })
-    as.call(c(as.name("paste"), pieces, ""))
+  # Plotmath has no line break, and shrinks what it stacks unless told not to.
+  stack <- function(above, below) bquote(atop(displaystyle(.(above)), displaystyle(.(below))))
+  as.expression(lapply(strsplit(paste0(strings, "\n"), "\n", fixed = TRUE), function(lines) {
+    Reduce(stack, lapply(lines, line_as_symbols))
   }))
+}
+
+line_as_symbols <- function(line) {
+  code <- utf8ToInt(line)
+  symbol <- greek_symbols$name[match(code, greek_symbols$code)]
+  greek <- !is.na(symbol)
+  runs <- split(seq_along(code), cumsum(greek | c(TRUE, greek)[seq_along(greek)]))
+  pieces <- lapply(unname(runs), function(at) {
+    if (greek[at[1]]) as.name(symbol[at]) else intToUtf8(code[at])
+  })
+  as.call(c(as.name("paste"), pieces, ""))
 }
 
 # Text for the device that is open. Scales and facets call this while the plot is drawn.

@@ -1,16 +1,18 @@
 # The features that weigh most in one component.
 
-plot_loadings <- function(fit, part = "joint", view = NULL, subset = NULL, component = 1, n = 15,
-                          call) {
+plot_loadings <- function(fit, part = "joint", view = NULL, subset = NULL, component = 1,
+                          n = NULL, call) {
   chosen <- select_plot_part(fit, part, view, subset, call)
-  n <- check_count(n, call = call)
+  count <- length(chosen$views)
+  columns <- if (count == 4) 2 else min(3, count)
+  rows <- ceiling(count / columns)
+  n <- check_count(n %||% min(15, max(3, 20 %/% rows)), arg = "n", call = call)
   rank <- ncol(chosen$scores)
   if (rank == 0) {
     return(empty_part_plot(part))
   }
   component <- check_count(component, high = rank, call = call)
-  columns <- min(3, ceiling(sqrt(length(chosen$views))))
-  width <- 48 %/% columns
+  width <- c(48, 24, 22)[columns]
   top <- bind_rows(lapply(chosen$views, function(name) {
     active <- is_active(fit$views[[name]])
     features <- top_features(chosen$loadings[[name]], component, n, active, width)
@@ -22,7 +24,10 @@ plot_loadings <- function(fit, part = "joint", view = NULL, subset = NULL, compo
   ggplot2::ggplot(top, ggplot2::aes(.data$loading, .data$row)) +
     ggplot2::geom_col(fill = part_colours(part)[[1]], width = 0.7, orientation = "y") +
     ggplot2::geom_vline(xintercept = 0, colour = plot_greys[["dark"]], linewidth = 0.3) +
-    ggplot2::scale_x_continuous("Loading", n.breaks = if (columns > 1) 4 else 5) +
+    ggplot2::scale_x_continuous(
+      "Loading",
+      n.breaks = if (columns > 1) 4 else 5, guide = ggplot2::guide_axis(check.overlap = TRUE)
+    ) +
     ggplot2::scale_y_discrete(NULL, labels = label_with(rlang::set_names(top$label, top$row))) +
     ggplot2::facet_wrap(
       "view",
@@ -32,7 +37,7 @@ plot_loadings <- function(fit, part = "joint", view = NULL, subset = NULL, compo
       title = paste0("Largest loadings of ", part, " component ", component),
       subtitle = subset_subtitle(fit, chosen, part)
     ) +
-    plot_theme()
+    plot_theme(axis.text = ggplot2::element_text(size = ggplot2::rel(if (count > 2) 0.65 else 0.8)))
 }
 
 top_features <- function(loadings, component, n, active, width) {

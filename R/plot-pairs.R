@@ -30,21 +30,27 @@ rows_of_pair <- function(table, pair) {
 facet_pairs <- function(fit, pairs) {
   views <- length(unique(c(pairs$view1, pairs$view2)))
   if (nrow(pairs) > max_wrapped_pairs && nrow(pairs) >= views) {
+    labels <- view_labels(fit, 20)
+    upright <- (views - 1) * max(nchar(labels[as.integer(pairs$view2)])) > 80
     return(list(
-      ggplot2::facet_grid(view1 ~ view2, labeller = strip_with(view_labels(fit, 11))),
+      ggplot2::facet_grid(view1 ~ view2, labeller = strip_with(labels)),
       # Only the panels that hold a pair get a border.
       ggplot2::geom_rect(
         data = pairs, xmin = -Inf, xmax = Inf, ymin = -Inf, ymax = Inf,
         fill = NA, colour = plot_greys[["middle"]], linewidth = 0.4
       ),
       ggplot2::theme(
-        panel.border = ggplot2::element_blank(), axis.text = ggplot2::element_text(size = 7)
+        panel.border = ggplot2::element_blank(), axis.text = ggplot2::element_text(size = 7),
+        strip.text = ggplot2::element_text(size = 7.5),
+        strip.text.x = ggplot2::element_text(angle = 90 * upright, hjust = if (upright) 0 else 0.5)
       )
     ))
   }
   columns <- ceiling(sqrt(nrow(pairs) / 3))
-  labels <- view_labels(fit, max(11, 36 %/% columns))
-  strips <- paste(labels[as.integer(pairs$view1)], "&", labels[as.integer(pairs$view2)])
+  labels <- view_labels(fit, max(20, 30 %/% columns))
+  strips <- join_labels(
+    paste(labels[as.integer(pairs$view1)], "&"), labels[as.integer(pairs$view2)], 60 %/% columns
+  )
   ggplot2::facet_wrap(
     "pair",
     ncol = columns, labeller = strip_with(rlang::set_names(strips, pairs$pair))
@@ -54,8 +60,20 @@ facet_pairs <- function(fit, pairs) {
 cosine_axis <- function(pairs) {
   breaks <- if (nrow(pairs) > max_wrapped_pairs) c(0, 0.5, 1) else seq(0, 1, 0.2)
   ggplot2::scale_x_continuous(
-    "Cosine of the angle between the views' signals",
+    "Cosine between the views' signals",
     breaks = breaks, labels = as.character(breaks), expand = ggplot2::expansion(add = 0.025)
+  )
+}
+
+# Keys in close rows, which fit a journal's column and leave most of the height to the panels.
+pairs_theme <- function(key_width) {
+  plot_theme(
+    legend.key.width = ggplot2::unit(key_width, "pt"), legend.key.height = ggplot2::unit(9, "pt"),
+    legend.text = ggplot2::element_text(size = 8, margin = ggplot2::margin(l = 2, r = 4)),
+    legend.spacing.y = ggplot2::unit(1.5, "pt"), legend.box.spacing = ggplot2::unit(4, "pt"),
+    plot.title = ggplot2::element_text(size = 12, margin = ggplot2::margin(b = 3)),
+    plot.subtitle = ggplot2::element_text(margin = ggplot2::margin(b = 3)),
+    strip.text = ggplot2::element_text(margin = ggplot2::margin(2, 2, 2, 2))
   )
 }
 

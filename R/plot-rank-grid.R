@@ -14,7 +14,7 @@ autoplot.ppd_rank_grid <- function(object, ...) {
   ranks <- unname(as.list(object)[columns])
   cells <- data.frame(joint_rank = object$joint_rank, overlap = object$overlap)
   varies <- lengths(lapply(ranks, unique)) > 1
-  views <- plot_names(substring(columns, nchar(grid_prefix) + 1), if (sum(varies) > 3) 13 else 20)
+  views <- plot_names(substring(columns, nchar(grid_prefix) + 1), 20)
   if (sum(varies) > 4) grid_table(cells, ranks, views) else grid_map(cells, ranks, views, varies)
 }
 
@@ -33,7 +33,7 @@ grid_map <- function(cells, ranks, views, varies) {
     tried <- levels(cells[[roles[k]]])
     keys <- paste(roles[k], tried)
     levels(cells[[roles[k]]]) <- keys
-    strips[keys] <- paste0(views[shown[k]], ": rank ", tried)
+    strips[keys] <- join_labels(paste0(views[shown[k]], ":"), paste("rank", tried), 18)
   }
   titles <- lapply(paste("Marginal rank of", views[shown[1:2]]), greek_as_symbols)
   fixed <- paste0(views, " = ", vapply(ranks, `[`, numeric(1), 1))[-shown]

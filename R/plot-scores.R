@@ -2,6 +2,7 @@
 
 # Shapes tell groups apart where colour cannot, as in print.
 group_shapes <- c(16, 17, 15, 18, 3, 4, 1, 2)
+missing_shape <- 8
 
 plot_scores <- function(fit, part = "joint", view = NULL, subset = NULL, components = NULL,
                         colour = NULL, call) {
@@ -20,7 +21,7 @@ plot_scores <- function(fit, part = "joint", view = NULL, subset = NULL, compone
 
   if (length(components) == 2) {
     points$y <- unname(chosen$scores[, components[2]])
-    side <- list(ggplot2::labs(y = titles[[2]]), ggplot2::theme(legend.position = "right"))
+    side <- list(ggplot2::labs(y = titles[[2]]), side_legend(values))
   } else {
     points$y <- single_score_heights(values, nrow(points))
     side <- single_score_axis(values, variable)
@@ -70,7 +71,10 @@ sample_values <- function(values, fit, call) {
       i = "Give the variable itself, such as {.code metadata$group}."
     ), call = call)
   }
-  if (is.numeric(values)) as.double(values) else factor(unname(values), ordered = FALSE)
+  # ggplot2 3.4 draws no legend for NA alone.
+  if (all(is.na(values))) values <- rep("Missing", count)
+  numbers <- is.numeric(values) && any(is.finite(values))
+  if (numbers) as.double(values) else factor(unname(values), ordered = FALSE)
 }
 
 check_colour <- function(values, call) {
@@ -103,13 +107,26 @@ score_points <- function(values, title) {
     return(ggplot2::geom_point(colour = plot_colours[["blue"]], size = size))
   }
   if (is.numeric(values)) {
+    missing_key <- ggplot2::guide_legend(order = 2, override.aes = list(colour = missing))
     return(list(
-      ggplot2::geom_point(ggplot2::aes(colour = .data$colour), size = size),
-      ggplot2::scale_colour_viridis_c(title, end = 0.95, na.value = missing)
+      ggplot2::geom_point(
+        ggplot2::aes(colour = .data$colour, shape = is.finite(.data$colour)),
+        size = size
+      ),
+      ggplot2::scale_colour_viridis_c(
+        title,
+        end = 0.95, na.value = missing, guide = ggplot2::guide_colourbar(order = 1)
+      ),
+      ggplot2::scale_shape_manual(
+        NULL,
+        values = c("TRUE" = 19, "FALSE" = missing_shape), breaks = FALSE,
+        labels = no_value_label(values),
+        guide = if (all(is.finite(values))) "none" else missing_key
+      )
     ))
   }
   groups <- max(1, nlevels(values))
-  labels <- label_with(rlang::set_names(plot_names(levels(values), noun = "group"), levels(values)))
+  labels <- label_with(rlang::set_names(group_labels(values), levels(values)))
   list(
     ggplot2::geom_point(
       ggplot2::aes(colour = .data$colour, shape = .data$colour),
@@ -121,16 +138,46 @@ score_points <- function(values, title) {
     ),
     ggplot2::scale_shape_manual(
       title,
-      values = rep_len(group_shapes, groups), labels = labels, na.value = 8
+      values = rep_len(group_shapes, groups), labels = labels, na.value = missing_shape
     )
   )
+}
+
+# The fewer the groups, the more lines each may take.
+group_labels <- function(values) {
+  lines <- min(4, max(1, 20 %/% nlevels(values)))
+  labels <- plot_names(levels(values), 30 * lines, noun = "group")
+  if (lines > 1) wrap_labels(labels, 30) else labels
+}
+
+# Labels of several lines need a gap between them, for which many short ones have no room.
+side_legend <- function(values) {
+  lines <- lengths(strsplit(if (is.factor(values)) group_labels(values) else "", "\n"))
+  gap <- 3 * max(0, lines - 1)
+  ggplot2::theme(
+    legend.position = "right", legend.box.just = "left",
+    legend.text = ggplot2::element_text(margin = ggplot2::margin(gap, 6, gap, 3))
+  )
+}
+
+no_value_label <- function(values) {
+  if (any(is.infinite(values))) "Not finite" else "Missing"
+}
+
+# The height of a row for the samples with no value, well below all the values.
+no_value_height <- function(values) {
+  ends <- range(values, finite = TRUE)
+  ends[1] - 0.2 * if (ends[2] > ends[1]) diff(ends) else max(1, abs(ends[1]))
 }
 
 # One component leaves an axis free: for the variable, its groups, or else the samples' order. A
 # group's samples spread evenly over its row, which needs no random numbers.
 single_score_heights <- function(values, count) {
-  if (!is.factor(values)) {
-    return(values %||% seq_len(count))
+  if (is.null(values)) {
+    return(seq_len(count))
+  }
+  if (is.numeric(values)) {
+    return(replace(values, !is.finite(values), no_value_height(values)))
   }
   row <- as.integer(addNA(values, ifany = TRUE))
   place <- stats::ave(as.double(row), row, FUN = function(x) (seq_along(x) - 0.5) / length(x))
@@ -141,13 +188,29 @@ single_score_axis <- function(values, title) {
   scale <- if (is.null(values)) {
     ggplot2::scale_y_continuous("Sample, in the order of the data", breaks = whole_breaks)
   } else if (is.numeric(values)) {
-    # Samples with no value stay in sight, on the lower edge.
-    ggplot2::scale_y_continuous(title %||% "Value", na.value = -Inf)
+    value_axis(values, title %||% "Value")
   } else {
-    labels <- c(plot_names(levels(values), noun = "group"), if (anyNA(values)) "Missing")
+    labels <- c(group_labels(values), if (anyNA(values)) "Missing")
     breaks <- -seq_along(labels)
     labels <- label_with(rlang::set_names(labels, breaks))
     ggplot2::scale_y_continuous(title, breaks = breaks, labels = labels)
   }
   list(scale, ggplot2::coord_cartesian(clip = "off"), ggplot2::theme(legend.position = "none"))
+}
+
+value_axis <- function(values, title) {
+  if (all(is.finite(values))) {
+    return(ggplot2::scale_y_continuous(title))
+  }
+  row <- no_value_height(values)
+  ends <- range(values, finite = TRUE)
+  border <- (row + ends[1]) / 2
+  breaks <- Filter(function(at) at > border, pretty(ends))
+  list(
+    ggplot2::geom_hline(yintercept = border, colour = plot_greys[["middle"]], linewidth = 0.3),
+    ggplot2::scale_y_continuous(
+      title,
+      breaks = c(row, breaks), labels = c(no_value_label(values), format(breaks, trim = TRUE))
+    )
+  )
 }

@@ -16,7 +16,10 @@ plot_scree <- function(x, view = NULL, n = NULL, call) {
   cuts <- for_each(function(view, rank) scree_cuts(view))
   in_use <- for_each(function(view, rank) data.frame(rank = rank))
   columns <- max(min(3, length(views)), ceiling(sqrt(length(views))))
-  strips <- paste0(view_labels(x, max(11, 56 %/% columns - 6)), ": rank ", ranks)
+  strips <- join_labels(
+    paste0(view_labels(x, max(16, 48 %/% columns)), ":"), paste("rank", ranks), 72 %/% columns
+  )
+  text_size <- if (length(views) > 3) 2.2 else 3
   lines <- c(levels(cuts$rule), "Rank in use")
   rules <- seq_len(nlevels(cuts$rule))
   dashes <- rep_len(c("solid", "longdash", "dotdash"), length(rules))
@@ -28,10 +31,9 @@ plot_scree <- function(x, view = NULL, n = NULL, call) {
     ggplot2::geom_hline(
       ggplot2::aes(yintercept = .data$cut, colour = .data$rule, linetype = .data$rule), cuts
     ) +
-    ggplot2::geom_vline(
-      ggplot2::aes(xintercept = .data$rank + 0.5, colour = "Rank in use", linetype = "Rank in use"),
-      in_use,
-      key_glyph = "path"
+    ggplot2::geom_rug(
+      ggplot2::aes(.data$rank + 0.5, colour = "Rank in use", linetype = "Rank in use"), in_use,
+      inherit.aes = FALSE, length = below_corner_text(length(rules), text_size)
     ) +
     ggplot2::geom_point(ggplot2::aes(shape = .data$role), size = if (columns > 2) 1 else 1.6) +
     ggplot2::geom_text(
@@ -40,7 +42,7 @@ plot_scree <- function(x, view = NULL, n = NULL, call) {
         vjust = 0.2 + 1.6 * as.integer(.data$rule)
       ),
       cuts,
-      hjust = 1, size = if (length(views) > 3) 2.2 else 3, colour = plot_greys[["dark"]]
+      hjust = 1, size = text_size, colour = plot_greys[["dark"]]
     ) +
     ggplot2::scale_colour_manual(
       NULL,
@@ -49,7 +51,7 @@ plot_scree <- function(x, view = NULL, n = NULL, call) {
     ggplot2::scale_linetype_manual(NULL, limits = lines, values = c(dashes, "dotted")) +
     ggplot2::scale_shape_manual(NULL, values = roles, limits = names(roles)) +
     ggplot2::scale_x_continuous("Component", breaks = whole_breaks) +
-    scree_room(cuts) +
+    scree_room(cuts, values) +
     ggplot2::facet_wrap(
       "view",
       ncol = columns, scales = "free",
@@ -59,20 +61,29 @@ plot_scree <- function(x, view = NULL, n = NULL, call) {
       "Each rule keeps the values above its line.",
       if (inherits(x, "ppd_views")) "The rank in use is the automatic choice.",
       if (estimated) "In a large view, values below the noise edge are estimates.",
-      if (shortened) "The smallest values are not shown."
-    ), 100)) +
+      if (shortened) "Later values are not shown."
+    ))) +
     plot_theme(legend.key.width = ggplot2::unit(24, "pt"))
 }
 
+# The height of a panel, less the lines of text in its corner, whose size is in millimetres.
+below_corner_text <- function(lines, size) {
+  free <- ggplot2::unit(1, "npc") - ggplot2::unit(1.45 * lines * size, "mm")
+  max(free, ggplot2::unit(0.3, "npc"))
+}
+
 # Stretches each panel down to 0, unless the user's scale has no 0, and up until the rules' lines
-# pass under the text in its corner. A stat sees the scale, which expand_limits() does not.
-scree_room <- function(cuts) {
+# and the later values pass under the text in its corner. A stat sees the scale, which
+# expand_limits() does not.
+scree_room <- function(cuts, values) {
+  later <- values[values$index > stats::ave(values$index, values$view, FUN = max) / 2, ]
+  under <- data.frame(view = c(cuts$view, later$view), y = c(cuts$cut, later$value))
   room <- ggplot2::ggproto(NULL, ggplot2::Stat, compute_panel = function(data, scales) {
     zero <- suppressWarnings(scales$y$transform(0))
     bottom <- if (is.finite(zero)) zero else scales$y$get_limits()[1]
     data.frame(PANEL = data$PANEL[1], group = 1L, y = bottom + c(0, 1.4) * (max(data$y) - bottom))
   })
-  ggplot2::geom_blank(ggplot2::aes(y = .data$cut), cuts, stat = room, inherit.aes = FALSE)
+  ggplot2::geom_blank(ggplot2::aes(y = .data$y), under, stat = room, inherit.aes = FALSE)
 }
 
 ranks_in_use <- function(x) {

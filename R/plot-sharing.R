@@ -43,7 +43,7 @@ plot_sharing <- function(fit, view = NULL, call) {
       breaks = breaks, limits = c(-count - 0.2, 1.12 * room),
       labels = label_with(rlang::set_names(c("Rank", view_labels(fit, 30)), breaks))
     ) +
-    ggplot2::labs(title = "Which views share what", caption = plot_note(sharing_caption(fit), 90)) +
+    ggplot2::labs(title = "Which views share what", caption = plot_note(sharing_caption(fit))) +
     plot_theme(panel.border = ggplot2::element_blank(), axis.ticks = ggplot2::element_blank())
 }
 

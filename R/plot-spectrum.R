@@ -2,6 +2,7 @@
 
 band_names <- c("Noise band", "Bootstrap band", "Overlap")
 spectrum_lines <- c("Threshold" = "dashed", "Expected from unrelated views" = "solid")
+narrowest_bar <- 0.012
 
 plot_spectrum <- function(fit, view = NULL, call) {
   pairs <- select_pairs(fit, view, call)
@@ -22,8 +23,6 @@ plot_spectrum <- function(fit, view = NULL, call) {
   rug <- if (nrow(pairs) > 1) 0.12 else 0.05
   tints <- tint(plot_colours[c("orange", "sky", "purple")], c(0.25, 0.3, 0.6))
   fills <- c(rlang::set_names(tints, band_names), side_colours())
-  # The overlap's key is one too many for a row in a figure six inches wide.
-  key_rows <- 1 + any(bands_overlap(compared))
 
   ggplot2::ggplot(cosines) +
     ggplot2::geom_rect(
@@ -51,7 +50,7 @@ plot_spectrum <- function(fit, view = NULL, call) {
     ggplot2::scale_fill_manual(
       NULL,
       values = fills, breaks = intersect(names(fills), c(bands$band, bars$side)),
-      guide = ggplot2::guide_legend(order = 1, nrow = key_rows, byrow = TRUE)
+      guide = ggplot2::guide_legend(order = 1, ncol = length(unique(bands$band)), byrow = TRUE)
     ) +
     ggplot2::scale_linetype_manual(
       NULL,
@@ -68,7 +67,7 @@ plot_spectrum <- function(fit, view = NULL, call) {
       title = paste("Joint rank", ncol(fit$joint$scores)),
       subtitle = plot_note(spectrum_notes(fit, compared))
     ) +
-    plot_theme(legend.key.width = ggplot2::unit(14, "pt")) +
+    pairs_theme(key_width = 14) +
     facet_pairs(fit, pairs)
 }
 
@@ -90,11 +89,10 @@ spectrum_bars <- function(cosines, threshold, width) {
   bin <- ifelse(cosines$class == "joint", pmax(bin, 0), pmin(bin, -1))
   bins <- sort(unique(bin))
   from <- threshold + bins * width
-  # A bar that 0 or 1 cuts short stays wide enough to see.
-  least <- 0.012
+  # A bar that 0 or 1 cuts short stays wide enough to see, by growing inwards.
   data.frame(
-    from = pmax(from, pmin(0, from + width - least)),
-    to = pmin(from + width, pmax(1, from + least)),
+    from = pmin(pmax(from, 0), 1 - narrowest_bar),
+    to = pmax(pmin(from + width, 1), narrowest_bar),
     count = tabulate(match(bin, bins)),
     side = cosine_sides[1 + (bins >= 0)]
   )

@@ -43,6 +43,7 @@ plot_theme <- function(...) {
       panel.grid = ggplot2::element_blank(),
       panel.border = ggplot2::element_rect(colour = plot_greys[["middle"]], fill = NA),
       strip.background = ggplot2::element_blank(),
+      strip.clip = "off",
       strip.text.y = ggplot2::element_text(angle = 0, hjust = 0),
       legend.position = "bottom",
       legend.box = "vertical",
@@ -54,7 +55,7 @@ plot_theme <- function(...) {
       legend.key.height = ggplot2::unit(12, "pt"),
       plot.title.position = "plot",
       plot.caption.position = "plot",
-      plot.subtitle = ggplot2::element_text(size = ggplot2::rel(0.9)),
+      plot.subtitle = ggplot2::element_text(size = ggplot2::rel(0.8)),
       plot.caption = ggplot2::element_text(hjust = 0, colour = plot_greys[["dark"]])
     ) +
     ggplot2::theme(...)

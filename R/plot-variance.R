@@ -13,9 +13,9 @@ plot_variance <- function(fit, view = NULL, call) {
 partial_caption <- function(fit, views) {
   parts <- Filter(function(part) any(views %in% part_views(part)), fit$partial)
   if (length(parts) > 0) {
-    labels <- vapply(parts, subset_label, character(1), fit, 50)
+    labels <- vapply(parts, subset_label, character(1), fit)
     shown <- max(1, sum(cumsum(nchar(labels) + 2) <= 65))
-    greek_as_symbols(paste0("Partial parts: ", first_few(labels, shown), "."))
+    greek_as_symbols(plot_note(paste0("Partial parts: ", first_few(labels, shown), ".")))
   }
 }
 

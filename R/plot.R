@@ -13,7 +13,8 @@ ggplot2::autoplot
 #'   the count to expect from unrelated views (see [ppd_noise_density()]). Trust the split when the
 #'   bands are apart and no cosine is near the threshold. Where they overlap, the joint rank may be
 #'   too low or too high: a joint direction can look like chance, and one that is only aligned can
-#'   pass for joint. Circles mark the cosines with a p-value below 0.05 (see [ppd_spectrum()]).
+#'   pass for joint. Circles mark the cosines with a p-value below 0.05. That does not make them
+#'   joint, and a later cosine can have one even inside the noise band (see [ppd_spectrum()]).
 #'   With `method = "pooled"`, the threshold is only for comparison.
 #' * `"scree"`: each view's singular values, the rank in use, and where each rule cuts. For a
 #'   [ppd_views()] object, the rank in use is that of `"auto"`. Add [ggplot2::scale_y_log10()] if
@@ -27,9 +28,15 @@ ggplot2::autoplot
 #'
 #' A part of rank 0 gives a plot that says so. An argument that the type does not use is an error.
 #'
+#' @section Size:
+#' The plots are laid out for about 7 by 4 inches, and need more height for many panels. The
+#' diagnostic of two or three views holds down to a width of 5 inches. For a journal's single column
+#' of 3.5 inches, add `ggplot2::labs(subtitle = NULL)`, and give its text in your caption.
+#'
 #' @section Names:
-#' Long names lose their middle. A feature with no name, or whose label is then another's too, is
-#' shown with its column number. Greek letters draw on every device. For other letters outside
+#' Groups' labels are wrapped. Names that are still too long lose their middle, or their ends if
+#' only the middle tells them apart. A feature with no name, or whose label is then another's too,
+#' is shown with its column number. Greek letters draw on every device. For other letters outside
 #' Latin-1, save a PDF with `device = cairo_pdf`.
 #'
 #' @param object,x The result of [ppd_decompose()] or [ppd_views()].
@@ -45,10 +52,12 @@ ggplot2::autoplot
 #' @param components For scores, one or two whole numbers. The default is the first two, or the only
 #'   one.
 #' @param colour,color For scores, a vector or factor with a value for each sample. If it and the
-#'   samples both have names, they are matched by name. Numbers get a continuous scale.
+#'   samples both have names, they are matched by name. Numbers get a continuous scale. Samples with
+#'   no value are labelled as missing.
 #' @param component For loadings, one whole number, by default 1.
-#' @param n One whole number. For loadings, how many features of each view to show, by default 15.
-#'   For a scree plot, how many singular values, by default enough to pass every cut.
+#' @param n One whole number. For loadings, how many features of each view to show: by default 15,
+#'   or fewer with more than three views. For a scree plot, how many singular values, by default
+#'   enough to pass every cut.
 #'
 #' @return A ggplot object, which `plot()` returns invisibly.
 #'
@@ -172,13 +181,12 @@ select_plot_part <- function(fit, part, view, subset, call) {
 
 subset_subtitle <- function(fit, chosen, part) {
   if (part == "partial") {
-    greek_as_symbols(paste("Shared by", subset_label(chosen, fit, 60)))
+    greek_as_symbols(plot_note(paste("Shared by", subset_label(chosen, fit))))
   }
 }
 
-subset_label <- function(part, fit, width) {
-  views <- part_views(part)
-  paste(view_labels(fit, max(7, width %/% length(views) - 3))[views], collapse = " + ")
+subset_label <- function(part, fit) {
+  paste(view_labels(fit, 20)[part_views(part)], collapse = " + ")
 }
 
 empty_part_plot <- function(part) {

@@ -48,12 +48,14 @@ parts are shown.}
 one.}
 
 \item{colour, color}{For scores, a vector or factor with a value for each sample. If it and the
-samples both have names, they are matched by name. Numbers get a continuous scale.}
+samples both have names, they are matched by name. Numbers get a continuous scale. Samples with
+no value are labelled as missing.}
 
 \item{component}{For loadings, one whole number, by default 1.}
 
-\item{n}{One whole number. For loadings, how many features of each view to show, by default 15.
-For a scree plot, how many singular values, by default enough to pass every cut.}
+\item{n}{One whole number. For loadings, how many features of each view to show: by default 15,
+or fewer with more than three views. For a scree plot, how many singular values, by default
+enough to pass every cut.}
 }
 \value{
 A ggplot object, which \code{plot()} returns invisibly.
@@ -70,7 +72,8 @@ band, and noise can pull a joint cosine down to the start of the bootstrap band.
 the count to expect from unrelated views (see \code{\link[=ppd_noise_density]{ppd_noise_density()}}). Trust the split when the
 bands are apart and no cosine is near the threshold. Where they overlap, the joint rank may be
 too low or too high: a joint direction can look like chance, and one that is only aligned can
-pass for joint. Circles mark the cosines with a p-value below 0.05 (see \code{\link[=ppd_spectrum]{ppd_spectrum()}}).
+pass for joint. Circles mark the cosines with a p-value below 0.05. That does not make them
+joint, and a later cosine can have one even inside the noise band (see \code{\link[=ppd_spectrum]{ppd_spectrum()}}).
 With \code{method = "pooled"}, the threshold is only for comparison.
 \item \code{"scree"}: each view's singular values, the rank in use, and where each rule cuts. For a
 \code{\link[=ppd_views]{ppd_views()}} object, the rank in use is that of \code{"auto"}. Add \code{\link[ggplot2:scale_continuous]{ggplot2::scale_y_log10()}} if
@@ -86,10 +89,18 @@ the cosines. A cosine among the draws could fall on either side in another sampl
 A part of rank 0 gives a plot that says so. An argument that the type does not use is an error.
 }
 
+\section{Size}{
+
+The plots are laid out for about 7 by 4 inches, and need more height for many panels. The
+diagnostic of two or three views holds down to a width of 5 inches. For a journal's single column
+of 3.5 inches, add \code{ggplot2::labs(subtitle = NULL)}, and give its text in your caption.
+}
+
 \section{Names}{
 
-Long names lose their middle. A feature with no name, or whose label is then another's too, is
-shown with its column number. Greek letters draw on every device. For other letters outside
+Groups' labels are wrapped. Names that are still too long lose their middle, or their ends if
+only the middle tells them apart. A feature with no name, or whose label is then another's too,
+is shown with its column number. Greek letters draw on every device. For other letters outside
 Latin-1, save a PDF with \code{device = cairo_pdf}.
 }
 

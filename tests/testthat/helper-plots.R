@@ -51,3 +51,12 @@ plotted_fit <- function(views = planted()$views, ...) {
 }
 
 plot_types <- c("spectrum", "scree", "bootstrap", "variance", "sharing", "scores", "loadings")
+
+omics_fit <- function(count, views = planted(p = rep(25, count), individual = 1)$views) {
+  names(views) <- omics_names[seq_len(count)]
+  plotted_fit(views)
+}
+
+omics_names <- c(
+  "transcriptome", "phosphoproteome", "methylation", "metabolome", "microbiome", "proteome"
+)

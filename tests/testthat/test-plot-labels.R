@@ -1,6 +1,8 @@
 test_that("labels are short, present and distinct", {
   expect_identical(plot_names("abcdefghijklmnop", 9), "abc...nop")
-  expect_identical(plot_names(c("abXXXXop", "abYYYYop"), 7), c("ab...op [1]", "ab...op [2]"))
+  expect_identical(
+    plot_names(c("abXXXXop", "abXXXYop", "abYYYYop"), 7), c("...X... [1]", "...X... [2]", "...Y...")
+  )
   expect_identical(
     plot_names(c("a", NA, "", "a", "b\nc")), c("a [1]", "column 2", "column 3", "a [4]", "b c")
   )
@@ -18,4 +20,31 @@ test_that("only the devices that lack Greek letters get symbols", {
   expect_type(withr::with_pdf(NULL, device_text("\u03b1")), "expression")
   skip_if_not(capabilities("cairo"))
   expect_identical(withr::with_cairo_pdf(withr::local_tempfile(), device_text("\u03b1")), "\u03b1")
+})
+
+test_that("names that differ only in the middle keep it", {
+  names <- paste("Patients treated with", c("low", "top"), "dose of cisplatin")
+  expect_identical(plot_names(names, 21), c("...with low dose o...", "...with top dose o..."))
+  expect_identical(plot_names(names[c(1, 1)], 9), c("Pat...tin [1]", "Pat...tin [2]"))
+})
+
+test_that("labels break at spaces, then at separators, then anywhere", {
+  expect_identical(
+    wrap_labels(c("one two six", "one_two_six", "onetwosixten", "one"), 8),
+    c("one two\nsix", "one_two_\nsix", "onetwosi\nxten", "one")
+  )
+  expect_identical(join_labels(c("a", "long"), "b", 5), c("a\nb", "long\nb"))
+  expect_identical(join_labels(c("a", "long"), "b", 6), c("a b", "long b"))
+  expect_identical(
+    greek_as_symbols("a\n\u03b1"),
+    expression(atop(displaystyle(paste("a", "")), displaystyle(paste(alpha, ""))))
+  )
+})
+
+test_that("ordinary names of views are shown whole", {
+  fit <- omics_fit(6)
+  for (type in c("spectrum", "scree", "loadings")) {
+    plot <- autoplot(fit, type)
+    for (name in omics_names) expect_mentions(plot, name)
+  }
 })

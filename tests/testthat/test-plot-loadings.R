@@ -35,3 +35,10 @@ test_that("a subset's loadings are drawn for its views alone", {
   expect_equal(abs(plot$data$loading), c(largest(3), largest(4)))
   expect_shows(plot, c("Y3", "Y4", "Shared by Y3 + Y4"))
 })
+
+test_that("three views share one row, and more rows have fewer features", {
+  three <- autoplot(omics_fit(3), "loadings")
+  expect_equal(tabulate(drawn(three, "GeomCol")$PANEL), rep(15, 3))
+  expect_equal(parts_of(three)$built$layout$layout$ROW, rep(1, 3))
+  expect_equal(tabulate(drawn(autoplot(omics_fit(4), "loadings"), "GeomCol")$PANEL), rep(10, 4))
+})

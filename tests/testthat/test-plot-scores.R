@@ -70,3 +70,28 @@ test_that("a subset's scores are drawn, with shares only where they add up", {
   expect_ppd_error(scores(subset = 3:4, view = 3:1), "argument", "\"Y2\" is not in the subset")
   expect_ppd_error(autoplot(fit, "scores", subset = 3:4), "argument", "applies only")
 })
+
+test_that("samples with no number are set apart and labelled, at any rank", {
+  fit <- plotted_fit()
+  age <- c(rep(NA, 10), 1:30)
+  for (components in list(1:2, 1)) {
+    plot <- autoplot(fit, "scores", components = components, colour = age)
+    expect_shows(plot, "Missing")
+    expect_equal(drawn(plot, "GeomPoint")$shape == missing_shape, is.na(age))
+  }
+  heights <- drawn(plot, "GeomPoint")$y
+  expect_equal(heights[-(1:10)], 1:30)
+  expect_equal(heights < drawn(plot, "GeomHline")$yintercept, is.na(age))
+  expect_false("Missing" %in% drawn_text(autoplot(fit, "scores", colour = 1:40)))
+  expect_shows(autoplot(fit, "scores", components = 1, colour = c(1, rep(NA, 39))), "Missing")
+  expect_shows(autoplot(fit, "scores", colour = rep(NA_real_, 40)), "Missing")
+  expect_shows(autoplot(fit, "scores", colour = log(0:39)), "Not finite")
+})
+
+test_that("long labels of groups are wrapped, and lose nothing", {
+  labels <- paste("Patients treated with", c("low", "top"), "dose of cisplatin and radiotherapy")
+  for (components in list(1, 1:2)) {
+    plot <- autoplot(plotted_fit(), "scores", components = components, colour = rep(labels, 20))
+    expect_shows(plot, labels)
+  }
+})

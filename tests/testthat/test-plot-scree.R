@@ -6,7 +6,7 @@ test_that("points are the singular values, and lines the rules' cuts, in the dat
   expect_equal(drawn(plot, "GeomPoint")$y, values)
   above <- vapply(drawn(plot, "GeomHline")$yintercept, function(cut) sum(values > cut), 1)
   expect_equal(above, unname(unlist(summary(views)[2, c("gavish_donoho", "edge", "screenot")])))
-  expect_equal(drawn(plot, "GeomVline")$xintercept, summary(views)$auto[2] + 0.5)
+  expect_equal(drawn(plot, "GeomRug")$x, summary(views)$auto[2] + 0.5)
 })
 
 test_that("a fit shows its own ranks beside the rules'", {
@@ -25,4 +25,9 @@ test_that("the axis starts at 0 and leaves room above the cuts, but can be made 
   logged <- expect_silent(plot + ggplot2::scale_y_log10())
   expect_shows(logged, "gene: rank 4")
   expect_equal(min(drawn(logged, "GeomBlank")$y), min(drawn(logged, "GeomPoint")$y))
+})
+
+test_that("the last values pass under the corner's text too", {
+  plot <- autoplot(plotted_mice(), "scree", view = "lipid", n = 2)
+  expect_equal(max(drawn(plot, "GeomBlank")$y), 1.4 * drawn(plot, "GeomPoint")$y[2])
 })

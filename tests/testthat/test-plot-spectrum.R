@@ -68,3 +68,25 @@ test_that("cosines with a small p-value are marked, and the first one's is given
   unrelated <- autoplot(plotted_fit(planted(joint = 0)$views))
   expect_false(any(grepl("More aligned", drawn_text(unrelated))))
 })
+
+test_that("bars stay between 0 and 1 and in sight, wherever the threshold is", {
+  for (threshold in c(0.501, 0.995, 1 - 1e-12)) {
+    cosine <- c(1, threshold - 0.01, 0.03, 0)
+    cosines <- data.frame(cosine = cosine, class = ifelse(cosine > threshold, "joint", "unaligned"))
+    bars <- spectrum_bars(cosines, threshold, 0.05)
+    expect_equal(range(bars$from, bars$to), c(0, 1))
+    expect_gt(min(bars$to - bars$from), 0.01)
+  }
+  exact <- plotted_fit(planted(noise = 0)$views)
+  expect_equal(max(drawn(autoplot(exact), "GeomRect", 2)$xmax), 1)
+})
+
+test_that("the text fits a journal's widths, and leaves the data half the height", {
+  withr::local_pdf(NULL)
+  table <- ggplot2::ggplotGrob(autoplot(plotted_mice(ranks = "edge")))
+  inches <- function(size) grid::convertUnit(sum(size), "in", valueOnly = TRUE)
+  named <- function(name) table$grobs[[which(table$layout$name %in% name)]]
+  expect_lt(inches(grid::grobWidth(named("subtitle")$children[[1]])), 4.5)
+  expect_lt(inches(named(c("guide-box", "guide-box-bottom"))$widths), 3)
+  expect_lt(inches(table$heights), 2)
+})

@@ -3,10 +3,7 @@
 
 positive <- list(domain = "above 0", allows = function(x) x > 0, fix = "For zeros, use \"log1p\".")
 
-not_negative <- list(
-  domain = "of 0 or more", allows = function(x) x >= 0,
-  fix = "If the view is already on a log scale, give it \"none\"."
-)
+not_negative <- list(domain = "of 0 or more", allows = function(x) x >= 0)
 
 transforms <- list(
   log = c(positive, apply = function(x) log(x)),
@@ -24,10 +21,7 @@ transforms <- list(
     # On disk, a formula with `x` in two places would read each block twice.
     apply = function(x) if (is_on_disk(x)) DelayedArray::qlogis(x) else log(x / (1 - x))
   ),
-  asinh = list(
-    domain = "of any sign", allows = function(x) TRUE, fix = "Replace infinite cells with NA.",
-    apply = function(x) asinh(x)
-  )
+  asinh = list(domain = "of any sign", allows = function(x) TRUE, apply = function(x) asinh(x))
 )
 
 zero_keeping <- names(Filter(function(rule) rule$allows(0), transforms))
@@ -99,8 +93,19 @@ check_domain <- function(source, transform, view, call) {
       x = "View {.val {view}} has {outside$count} cell{?s} outside that.",
       x = "The first is {read_cells(source, outside$sample, outside$feature)[1]}, in
            {first_cell(outside, source)}.",
-      i = "{rule$fix}"
+      i = "{domain_advice(source, rule, outside$count)}"
     ), call = call)
+  }
+}
+
+# A rule's own `fix` is for finite cells of 0 or more.
+domain_advice <- function(source, rule, count) {
+  if (find_cells(source, is.infinite)$count == count) {
+    "Replace infinite cells with NA."
+  } else if (find_cells(source, function(x) !is.na(x) & x < 0)$count > 0) {
+    "If the view is already on a log scale, give it \"none\". \"asinh\" takes negative values."
+  } else {
+    rule$fix
   }
 }
 

@@ -52,3 +52,12 @@ test_that("samples that are left out may lie outside the domain", {
   fit <- suppressMessages(run(wider, transform = c(b = "log")))
   expect_same_results(fit, run(views, transform = c(b = "log")))
 })
+
+test_that("the advice suits the cells that are outside the domain", {
+  take <- function(x, name) transform_source(list(cells = cbind(x)), name, "a", NULL)
+  expect_ppd_error(take(c(1, 0), "log"), "domain", "For zeros")
+  for (name in c("log", "clr", "log1p", "logit")) {
+    expect_ppd_error(take(c(0, -1, NA), name), "domain", "already on a log scale")
+    expect_ppd_error(take(c(0.5, Inf), name), "domain", "Replace infinite")
+  }
+})

@@ -108,6 +108,12 @@ name_repairs <- list(
   list(cause = "leading zeros", code = quote(sub("^0+(.)", "\\1", x)))
 )
 
+# This step follows the cut of a barcode, whose fields it would shift.
+padding_repair <- list(
+  cause = "zeros that pad a number",
+  code = quote(gsub("(?<![0-9])0+(?=[0-9])", "", x, perl = TRUE))
+)
+
 repair_names <- function(names, repairs) {
   for (repair in repairs) names <- eval(repair$code, list(x = names), baseenv())
   names
@@ -150,7 +156,7 @@ diagnose_names <- function(a, b) {
   partners <- function(repairs) match(repair_names(only_a, repairs), repair_names(only_b, repairs))
   gain <- function(repairs) sum(!is.na(partners(repairs)))
   cut <- barcode_repair(repair_names(only_a, name_repairs), repair_names(only_b, name_repairs))
-  repairs <- c(name_repairs, cut)
+  repairs <- c(name_repairs, cut, list(padding_repair))
   count <- gain(repairs)
   if (count == 0) {
     return(NULL)

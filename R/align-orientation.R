@@ -1,9 +1,10 @@
 # Recognises a view with its samples in columns, from where its names meet those of the others.
 
+# Stops where the names prove it, and gives TRUE where they only earned a warning.
 check_orientation <- function(tables, key, keep, call) {
   rows <- lapply(tables, function(table) unique(table$keys[!is.na(table$keys)]))
   if (rows_settle_it(rows)) {
-    return(invisible())
+    return(FALSE)
   }
   views <- seq_along(tables)
   apart <- vapply(views, function(k) !any(rows[[k]] %in% unlist(rows[-k], FALSE, FALSE)), NA)
@@ -19,6 +20,7 @@ check_orientation <- function(tables, key, keep, call) {
     # Views of the same genes meet in their rows too, so their names leave a doubt.
     if (all(apart)) abort_turned(tables[turned], call) else warn_turned(tables[turned])
   }
+  length(turned) > 0
 }
 
 rows_settle_it <- function(rows) {
@@ -83,4 +85,31 @@ warn_turned <- function(tables) {
     "Views {.val {names(tables)}} share most of their column names, but few of their row names.",
     i = "Rows were taken as samples. If samples are in columns, turn each view with {.code t(x)}."
   ))
+}
+
+# Names that studies and archives give to samples, and hardly ever to features.
+sample_like <- paste0(
+  "^(?i:sample|subject|patient|participant|donor|specimen|mouse|animal)[._ -]?[0-9]+$",
+  "|^(S|GSM|[SED]RR)[0-9]+$|^(TCGA|GTEX)[.-]"
+)
+
+# Turned views of the same features meet in their rows, just as sound views of the same genes meet
+# in their columns. Only the look of the names can tell the two apart.
+warn_if_columns_are_samples <- function(tables) {
+  looks <- function(names) grepl(sample_like, utils::head(names, 100), perl = TRUE, useBytes = TRUE)
+  first <- colnames(tables[[1]]$cells)
+  if (length(first) < 2 || !all(looks(first))) {
+    return(invisible())
+  }
+  turned <- Filter(function(table) {
+    !any(looks(table$names)) && mostly_meet(first, as.character(colnames(table$cells)))
+  }, tables)
+  if (length(turned) > 1) {
+    ppd_warn("sample_names", c(
+      "Views {.val {names(turned)}} may have their samples in columns.",
+      x = "They share column names that look like samples: {first_few(quoted(first), 3)}.",
+      i = "Rows were taken as samples. If that is wrong, turn each view with {.code t(x)}.",
+      i = "If it is right, name the rows, and say so with {.code sample_key = identity}."
+    ))
+  }
 }

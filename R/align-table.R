@@ -22,33 +22,60 @@ match_samples <- function(table, samples, arg, how, call) {
   found$absent <- !found$keys %in% samples$names
   compare_names(list(keys = samples$names, label = "the views"), found, call)
   check_keys(found, call)
-  structure(match(samples$names, found$keys), column = found$column)
+  rows <- match(samples$names, found$keys)
+  # Any other key may be meant for the views alone.
+  declared <- identical(how$sample_key, identity)
+  if (found$numbered && !declared) warn_if_table_numbered(found, rows, samples)
+  structure(rows, column = found$column)
 }
 
-# Where a table may keep its sample names. A `sure` place is one that is meant for them.
-name_candidates <- function(table, sample_id) {
-  candidate <- function(names, column = NULL, sure = FALSE) {
-    list(names = as_names(names), column = column, sure = sure)
+# The table may also have a row for each sample that the first view was given with.
+warn_if_table_numbered <- function(found, rows, samples) {
+  doubt <- if (identical(length(found$keys), samples$given) && samples$given != samples$count) {
+    !identical(rows, samples$positions)
+  } else {
+    numbers_matter(found$keys, samples$names)
   }
+  if (doubt) warn_matched_numbers(list(found))
+}
+
+# A place where a table may keep its sample names. A `sure` place is one that is meant for them, and
+# its `claim` ranks it among those that name the samples.
+new_candidate <- function(names, column = NULL, sure = FALSE, claim = 0, numbered = FALSE) {
+  list(names = as_names(names), column = column, sure = sure, claim = claim, numbered = numbered)
+}
+
+name_candidates <- function(table, sample_id) {
   column_of <- function(j) if (is.data.frame(table)) table[[j]] else table[, j]
   columns <- if (length(dim(table)) == 2) colnames(table)
   declared <- which(columns %in% setdiff(unlist(sample_id), NA))
   if (length(declared) > 0) {
-    return(lapply(declared, function(j) candidate(column_of(j), columns[j], sure = TRUE)))
+    return(lapply(declared, function(j) new_candidate(column_of(j), columns[j], sure = TRUE)))
   }
   in_columns <- lapply(seq_along(columns), function(j) {
     values <- column_of(j)
     titled <- is_id_title(columns[j])
     if (is.null(dim(values)) && (is_text(values) || (titled && is.numeric(values)))) {
-      candidate(values, columns[j], sure = titled && !anyDuplicated(values))
+      sure <- titled && !anyDuplicated(values)
+      new_candidate(values, columns[j], sure, claim = titled + sure)
     }
   })
-  rows <- if (is.null(dim(table))) names(table) else row_names(table)
-  in_rows <- if (!is.null(rows)) candidate(rows, sure = !has_integer_names(table))
-  Filter(Negate(is.null), c(in_columns, list(in_rows)))
+  Filter(Negate(is.null), c(in_columns, list(row_candidate(table, sample_id))))
 }
 
-# The candidate that names most samples. Failing that, one that should have, or else NULL.
+row_candidate <- function(table, sample_id) {
+  rows <- if (is.null(dim(table))) names(table) else row_names(table)
+  if (is.null(rows)) {
+    return(NULL)
+  }
+  sure <- !has_integer_names(table)
+  numbered <- has_unmarked_names(table) && like_row_numbers(rows)
+  asked_for <- length(sample_id) > 0 && all(is.na(unlist(sample_id)))
+  claim <- if (asked_for) 3 else 2 * (sure && !numbered)
+  new_candidate(rows, NULL, sure, claim, numbered)
+}
+
+# The candidate that names the samples. Failing that, one that should have, or else NULL.
 best_candidate <- function(candidates, names, key, label, call) {
   candidates <- lapply(candidates, function(candidate) {
     # The table may hold the keys themselves, and a key need not suit a column of other text.
@@ -65,11 +92,32 @@ best_candidate <- function(candidates, names, key, label, call) {
     if (grouping && !candidate$sure) 0L else sum(names %in% candidate$keys)
   }, integer(1))
   if (any(met > 0)) {
-    return(candidates[[which.max(met)]])
+    rivals <- order(met, decreasing = TRUE)[seq_len(sum(met > max(met) / 2))]
+    return(strongest_claim(candidates[rivals], names, label, call))
   }
   distinct <- Filter(function(candidate) !anyDuplicated(candidate$keys), candidates)
   Find(function(candidate) !is.null(diagnose_names(names, candidate$keys)), distinct) %||%
     Find(function(candidate) candidate$sure, candidates)
+}
+
+# A column such as each sample's matched control names the samples as fully as their own names do.
+strongest_claim <- function(candidates, names, label, call) {
+  claims <- vapply(candidates, `[[`, numeric(1), "claim")
+  candidates <- candidates[claims == max(claims)]
+  rows <- lapply(candidates, function(candidate) match(names, candidate$keys))
+  differs <- vapply(rows, function(other) any(other != rows[[1]], na.rm = TRUE), logical(1))
+  if (any(differs)) {
+    columns <- lapply(candidates[c(1, which(differs))], `[[`, "column")
+    in_rows <- any(lengths(columns) == 0)
+    places <- c(paste("column", quoted(unlist(columns))), if (in_rows) "the row names")
+    ppd_abort("samples", places = places, c(
+      "It must be clear where {label} has its sample names.",
+      x = "They are in {places}, in different orders.",
+      i = "Give the right column as {.arg sample_id}, or remove the other.",
+      i = if (in_rows) "For the row names, use {.code sample_id = NA}."
+    ), call = call)
+  }
+  candidates[[1]]
 }
 
 rows_by_position <- function(table, samples, named, label, call) {

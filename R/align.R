@@ -1,7 +1,8 @@
 # Pairs the samples of the views. No cell moves: each view gets the rows to read, in order.
 
-# `how` may hold `sample_id`, `sample_key` and `assay`. With `keep = "all"`, which is for new data,
-# the samples are the union, `rows` is NA where a view lacks one, and a named vector is one sample.
+# `how` may hold `sample_id`, `sample_key`, `assay` and `covariates`. With `keep = "all"`, which is
+# for new data, the samples are the union, `rows` is NA where a view lacks one, and a named vector
+# is one sample.
 #
 # Beside `names`, `count`, `left_out` and `metadata`, the samples have what match_samples() needs:
 # * `named`, which is FALSE where the names are absent, or only the numbers of the rows;
@@ -12,6 +13,7 @@ align_views <- function(views, how, call, keep = c("shared", "all")) {
   if (keep == "all") views <- lapply(views, vector_as_sample)
   tables <- open_views(views, how, call)
   paired <- if (is.null(how$sample_key) && in_step(tables)) {
+    if (keep == "shared") warn_if_columns_are_samples(tables)
     pair_in_step(tables)
   } else {
     pair_by_keys(tables, how$sample_key, keep, call)
@@ -113,13 +115,14 @@ key_tables <- function(tables, key, keep, call) {
     if (!is.null(table$names)) table$keys <- apply_key(table$names, key, table$label, call)
     table
   })
-  check_orientation(tables, key, keep, call)
+  warned <- check_orientation(tables, key, keep, call)
+  if (all(!warned, is.null(key), keep == "shared")) warn_if_columns_are_samples(tables)
   named <- Filter(function(table) !is.null(table$keys), tables)
   for (table in named) check_keys(table, call)
   if (length(named) == 0) {
     return(key_by_position(tables, key, call))
   }
-  warn_matched_numbers(named)
+  if (is.null(key)) warn_if_views_numbered(named)
   unnamed <- setdiff(names(tables), names(named))
   for (view in unnamed) {
     tables[[view]]$keys <- borrow_keys(tables[[view]], named, call)
@@ -185,23 +188,6 @@ report_by_position <- function(unnamed, named) {
     "View{?s} {.val {names(unnamed)}} {?has/have} no sample names, and {?was/were} matched by
      position.",
     i = "The rows must be in the same order as {named[[1]]$origin}."
-  ))
-}
-
-# Numbers left by sorting say where a row once stood, which need not say which sample it is.
-warn_matched_numbers <- function(named) {
-  numbered <- Filter(function(table) table$numbered && table$integer_names, named)
-  keys <- lapply(numbered, `[[`, "keys")
-  shared <- Reduce(intersect, keys)
-  if (length(numbered) < 2 || length(shared) == 0 || all_identical(keys)) {
-    return(invisible())
-  }
-  ppd_warn("sample_names", c(
-    "Samples were matched on row names that may be only old row numbers.",
-    x = "Views {.val {names(numbered)}} have different integer row names, as sorting or filtering a
-         data frame leaves them.",
-    i = "To match by position, use {.code rownames(x) <- NULL}. If they are the samples' names, use
-         {.code rownames(x) <- as.character(rownames(x))}."
   ))
 }
 

@@ -19,7 +19,8 @@
 #'   plain vectors. It is matched by sample name like a view (see [ppd_input]), and may hold other
 #'   samples too. For a fit of a Bioconductor container, `NULL` means its `colData`, and strings
 #'   name columns of that.
-#' @param sample_id `NULL`, or the name of the column that holds the sample names.
+#' @param sample_id `NULL`, or the name of the column that holds the sample names, or `NA` for the
+#'   row names. It is needed where two places in `metadata` name the samples differently.
 #' @param sample_key `NULL`, or a function that maps those names to the fit's, such as `toupper`.
 #'
 #' @return A data frame of class `ppd_associations`, with a row for each component and variable:

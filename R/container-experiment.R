@@ -103,6 +103,16 @@ experiment_parts <- function(x, view, assay, call) {
   }
 }
 
+metadata_columns <- function(x) {
+  if (inherits(x, "ppd_mapped")) {
+    c(names(x$metadata), metadata_columns(x$data))
+  } else if (has_assays(x)) {
+    names(SummarizedExperiment::colData(x))
+  } else if (inherits(x, "ExpressionSet")) {
+    names(Biobase::pData(x))
+  }
+}
+
 choose_assay <- function(x, view, assay, call) {
   count <- length(SummarizedExperiment::assays(x, withDimnames = FALSE))
   names <- SummarizedExperiment::assayNames(x)

@@ -1,20 +1,15 @@
 # The column that holds the sample names: given by `sample_id`, found, or mistaken for a feature.
 
 # For each view: a column's name, NA for no column, or NULL to look for one.
-resolve_sample_id <- function(id, views, call) {
+resolve_sample_id <- function(how, views, call) {
+  id <- how$sample_id
   if (is.null(id)) {
     return(vector("list", length(views)))
   }
   ids <- for_each_view(id, names(views), "sample_id", call, default = list())
   ids <- lapply(ids, check_sample_id, call)
-  if (rlang::is_string(id) && is.null(names(id))) ids[spared_views(id, views)] <- list(NULL)
-  for (view in names(Filter(is_experiment, views))) {
-    if (rlang::is_string(ids[[view]])) {
-      ppd_abort("argument", c(
-        "{.arg sample_id} cannot apply to view {.val {view}}.",
-        i = "Its samples are named by its column names. Change those, or use {.arg sample_key}."
-      ), call = call)
-    }
+  if (rlang::is_string(id) && is.null(names(id))) {
+    ids[spared_views(id, views, how$covariates)] <- list(NULL)
   }
   ids
 }
@@ -29,12 +24,32 @@ check_sample_id <- function(id, call) {
   id
 }
 
-# One `id` for all views spares those that have their names elsewhere, unless it is a slip.
-spared_views <- function(id, views) {
-  holds <- vapply(views, function(x) !is_experiment(x) && id %in% colnames(x), logical(1))
-  slip <- !any(holds) && any(vapply(views, is.data.frame, logical(1)))
-  named <- vapply(views, function(x) is_experiment(x) || !is.null(text_row_names(x)), logical(1))
-  named & !holds & !slip
+# One `id` for all views spares those that have their names elsewhere. If no view has that column,
+# it is meant for the covariates, or is a slip.
+spared_views <- function(id, views, covariates) {
+  holds <- vapply(views, has_column, logical(1), id)
+  if (!any(holds)) {
+    return(rep(id %in% colnames(covariates), length(views)))
+  }
+  !holds & vapply(views, has_own_names, logical(1))
+}
+
+has_column <- function(x, id) {
+  id %in% if (is_experiment(x)) metadata_columns(x) else colnames(x)
+}
+
+has_own_names <- function(x) {
+  inherits(x, "ppd_mapped") || !is.null(if (is_experiment(x)) colnames(x) else text_row_names(x))
+}
+
+# An experiment's table, with its samples named by the column `id` of its metadata.
+name_by_metadata <- function(table, id, view, call) {
+  if (rlang::is_string(id)) {
+    at <- named_id_column(table$metadata, id, view, call, "metadata column")
+    table$names <- as_names(table$metadata[[at]])
+    table$column <- id
+  }
+  table
 }
 
 is_text <- function(x) {
@@ -51,13 +66,13 @@ is_id_title <- function(titles) {
   grepl(pattern, titles, perl = TRUE, useBytes = TRUE)
 }
 
-named_id_column <- function(x, id, view, call) {
+named_id_column <- function(x, id, view, call, kind = "column") {
   at <- which(colnames(x) == id)
   if (length(at) != 1) {
     nearest <- if (length(at) == 0) nearest_choice(id, setdiff(colnames(x) %||% "", NA))
     ppd_abort("argument", c(
       "{.arg sample_id} must name one column.",
-      x = "View {.val {view}} has {length(at)} columns called {.val {id}}.",
+      x = "View {.val {view}} has {length(at)} {kind}s called {.val {id}}.",
       i = if (!is.null(nearest)) "Did you mean {.val {nearest}}?",
       i = "Give one for each view if they differ, with NA where a view has no such column."
     ), call = call)
@@ -75,10 +90,16 @@ holds_names <- function(column, title, row_names) {
   if (!is_text(column) || !is.null(dim(column))) {
     FALSE
   } else if (is.null(row_names)) {
-    is_id_title(title) || !looks_measured(as_names(column))
+    is_id_title(title) || !(looks_measured(as_names(column)) || looks_grouped(as_names(column)))
   } else {
     identical(as_names(column), row_names)
   }
+}
+
+# Whether text labels groups. Names that each stand twice are more likely to be replicates.
+looks_grouped <- function(text) {
+  text <- text[!is.na(text)]
+  length(unique(text)) < length(text) / 2
 }
 
 # Whether text is a feature gone wrong: decimals, or numbers among entries such as "<LOD".

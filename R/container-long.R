@@ -36,6 +36,8 @@ long_views <- function(x, call) {
 
 spread_cells <- function(sample, feature, value, view, call) {
   names <- list(unique(sample), unique(feature))
+  # The title marks these numbers as names.
+  if (like_row_numbers(names[[1]])) names(names) <- c("sample", "feature")
   at <- match(sample, names[[1]]) + length(names[[1]]) * (match(feature, names[[2]]) - 1)
   again <- which(duplicated(at))
   if (length(again) > 0) {

@@ -1,19 +1,19 @@
 # Opens each kind of view into one form, a table:
 # * `cells`, with samples in rows, and `absent`, which marks the rows that are all NA;
 # * `names`, the samples' names or NULL, and `column`, the column that held them, if one did;
-# * `numbered` and `integer_names`, which mark names that may be only old row numbers;
+# * `numbered`, `integer_names` and `unmarked`, for names that may be only old row numbers;
 # * `metadata` and `annotation`, with a row for each sample and for each feature, or NULL;
 # * `view`, `label` and `origin`, for messages.
 
 open_views <- function(views, how, call) {
-  ids <- resolve_sample_id(how$sample_id, views, call)
+  ids <- resolve_sample_id(how, views, call)
   assays <- resolve_assay(how$assay, views, call)
   Map(open_view, views, names(views), ids, assays, list(call))
 }
 
 open_view <- function(x, view, id, assay, call) {
   table <- if (is_experiment(x)) {
-    open_experiment(x, view, assay, call)
+    name_by_metadata(open_experiment(x, view, assay, call), id, view, call)
   } else {
     open_table(x, view, id, call)
   }
@@ -22,6 +22,7 @@ open_view <- function(x, view, id, assay, call) {
   table$origin <- table$origin %||% name_origin(table$label, table$column)
   table$integer_names <- is.null(table$column) && has_integer_names(x)
   table$numbered <- table$integer_names || (is.null(table$column) && is_shuffle(table$names))
+  table$unmarked <- is.null(table$column) && !is_experiment(x) && has_unmarked_names(x)
   first <- first_column(table$cells)
   table$absent <- if (anyNA(first)) absent_rows(table$cells) else logical(length(first))
   table
@@ -71,15 +72,6 @@ text_row_names <- function(x) {
   if (!has_integer_names(x)) row_names(x)
 }
 
-# Whether the names are the numbers from 1 to n out of order, as in as.matrix() of a sorted frame.
-is_shuffle <- function(names) {
-  if (!isTRUE(strtoi(names[1], 10) <= length(names))) {
-    return(FALSE)
-  }
-  numbers <- strtoi(names, 10)
-  !anyNA(numbers) && is.unsorted(numbers) && all(as.character(seq_along(names)) %in% names)
-}
-
 check_annotation <- function(annotation, cells, view, call) {
   if (length(dim(annotation)) != 2) {
     return(NULL)
@@ -113,20 +105,4 @@ plain_frame <- function(x) {
     unname(if (is.atomic(column)) column else vapply(column, as_text, character(1)))
   })
   list2DF(columns, nrow(x))
-}
-
-# The views' metadata as one frame. A column that they disagree on stands once for each view.
-merge_metadata <- function(tables, keys) {
-  merged <- list()
-  for (table in Filter(function(table) !is.null(table$metadata), tables)) {
-    rows <- match(keys, replace(table$keys, table$absent & duplicated(table$keys), NA))
-    for (j in seq_along(table$metadata)) {
-      name <- names(table$metadata)[j]
-      column <- table$metadata[[j]][rows]
-      if (identical(merged[[name]], column)) next
-      if (name %in% names(merged)) name <- paste(table$view, name, sep = ".")
-      merged <- c(merged, rlang::set_names(list(column), name))
-    }
-  }
-  if (length(merged) > 0) structure(list2DF(merged, length(keys)), row.names = as.character(keys))
 }

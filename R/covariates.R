@@ -12,6 +12,7 @@ match_covariates <- function(covariates, samples, how, call) {
   if (is.character(covariates) && is.null(dim(covariates)) && all(covariates %in% known)) {
     if (length(covariates) > 0) return(plain_covariates(samples$metadata[covariates], call))
   }
+  check_undivided(covariates, known, "covariates", call)
   check_covariates(covariates, known, call)
   rows <- match_samples(covariates, samples, "covariates", how, call)
   table <- if (is.null(dim(covariates))) {

@@ -10,7 +10,7 @@
 #' |---|---|---|
 #' | A numeric matrix, `Matrix` or `DelayedArray` | Rows | Row names |
 #' | A data frame, tibble or data.table | Rows | Row names, or one identifier column |
-#' | A `SummarizedExperiment` or `ExpressionSet` | Columns | Column names |
+#' | A `SummarizedExperiment` or `ExpressionSet` | Columns | Column names, or see `sample_id` |
 #'
 #' A numeric matrix is read in place. A sparse `Matrix` stays sparse and a `DelayedArray` stays on
 #' disk, also as assays: see [ppd_limits]. The other forms are copied once into a dense matrix.
@@ -24,14 +24,19 @@
 #'   Choose experiments with `x[, , names]`. Replicates are an error that lists them: keep one of
 #'   each, or use `MultiAssayExperiment::mergeReplicates()`.
 #'
-#' The fit keeps a container's `colData` and `rowData` as plain data frames. The former is
-#' `fit$samples$metadata`, with a row for each fitted sample.
+#' The fit keeps a container's `colData` as the data frame `fit$samples$metadata`, with a row for
+#' each fitted sample. A column on which the views disagree stands once for each, so `batch` becomes
+#' `rna.batch` and `protein.batch`, and `covariates` must name one or both. The `rowData` of a view
+#' called `rna` is `fit$views$rna$annotation`. [ppd_features()] and [ppd_write()] put it beside the
+#' features.
 #'
 #' @section Arguments:
 #' * `sample_id` is the name of the column that holds the sample names: one for all views, or one
 #'   for each, by position or by name. `NA` says that a view has no such column. By default, a data
 #'   frame without row names takes them from its only column of text. A numeric column is never
-#'   taken unasked, but one that looks like an identifier gets a warning.
+#'   taken unasked, but one that looks like an identifier gets a warning. For a Bioconductor
+#'   container, it names a column of the `colData`. A name that is in no view, and not in
+#'   `covariates`, is an error.
 #' * `sample_key` is a function from a character vector of sample names to as many keys, such as
 #'   `toupper` or `function(x) substr(x, 1, 12)`. Samples are matched on their keys, and the results
 #'   are named by them. A key must not depend on the order of the names, as with `sort`.
@@ -47,15 +52,28 @@
 #' has names and some rows are left out, the results are named by the rows' numbers.
 #'
 #' A data frame's automatic row numbers are no names. Sorting or filtering it leaves numbers such as
-#' 4, 9, 16, which may or may not identify the samples, so you get a warning where that matters.
+#' 4, 9, 16, which may or may not identify the samples, and [as.matrix()], [model.matrix()] and
+#' [write.csv()] turn such numbers into row names. You get a warning where that matters. If the
+#' numbers are the samples' names, say so with `sample_key = identity`.
 #'
 #' These are errors of class `ppd_error_samples`:
 #' * a name that is empty, or stands twice in a view;
 #' * a view with its samples in columns, which shows in its names;
 #' * views that share no sample. The error gives the likely cause, and a `sample_key` that undoes
-#'   it: letter case, stray spaces, changed punctuation, an added `X`, lost leading zeros, or
+#'   it: letter case, stray spaces, changed punctuation, an added `X`, zeros before a number, or
 #'   barcodes of different lengths. Where such a cause keeps only some samples apart, it is a
 #'   warning of class `ppd_warning_sample_names`.
+#'
+#' Names cannot always show which way the views lie. If all have their samples in columns and share
+#' most of their feature names, they look just like views of the same genes that lie the right way.
+#' You then get a warning only if the columns have names such as `S01`, `patient_7` or TCGA's
+#' barcodes. So check the number of samples that the fit prints.
+#'
+#' @section Covariates and metadata:
+#' A table about the samples is matched by the place in it that holds their names. Row names, or a
+#' column with a title such as `sample` or `patient_id`, win over other columns. If two equally good
+#' places disagree, it is an error: give the column as `sample_id`, or `NA` for the row names. A
+#' table without names is matched by position.
 #'
 #' @name ppd_input
 #' @examples
@@ -73,21 +91,32 @@ NULL
 
 max_views <- 30
 
-# `fn` is the function that the user called, whose arguments a stray name is compared with.
+# `fn` is the function that the user called, and `call` is its frame. `names` are those of its dots.
 check_dots_unnamed <- function(names, fn, call) {
-  name <- names[!is.na(names) & nzchar(names)][1]
-  if (length(name) == 0 || is.na(name)) {
-    return(invisible())
+  at <- which(!is.na(names) & nzchar(names))[1]
+  if (!is.na(at)) {
+    value <- function() tryCatch(eval(bquote(...elt(.(at))), call), error = function(error) NULL)
+    advice <- bullets(stray_advice(names[at], value(), fn), "i")
+    ppd_abort("argument", c("There is no argument {.arg {names[at]}}.", advice), call = call)
   }
-  nearest <- nearest_choice(name, setdiff(names(formals(fn)), c("Y1", "Y2", "...")))
-  ppd_abort("argument", c(
-    "There is no argument {.arg {name}}.",
-    i = if (is.null(nearest)) {
-      "To name the views, give them as one list: {.code list({name} = ..., other = ...)}."
-    } else {
-      "Did you mean {.arg {nearest}}?"
-    }
-  ), call = call)
+  dots <- as.list(eval(quote(substitute(list(...))), call))
+  if (any(vapply(dots, identical, logical(1), rlang::missing_arg()))) {
+    ppd_abort("argument", c("An argument is empty.", i = "Remove the extra comma."), call = call)
+  }
+}
+
+stray_advice <- function(name, value, fn) {
+  arguments <- function(fn) setdiff(names(formals(fn)), c("Y1", "Y2", "..."))
+  nearest <- nearest_choice(name, union(arguments(fn), arguments(ppd_decompose)))
+  cli::format_inline(if (any(nearest %in% arguments(fn))) {
+    "Did you mean {.arg {nearest}}?"
+  } else if (!is.null(nearest)) {
+    "{.arg {nearest}} is an argument of {.fn ppd_decompose}, so give it there."
+  } else if (length(dim(value)) == 2) {
+    "To name the views, give them as one list: {.code list({name} = ..., other = ...)}."
+  } else {
+    "The arguments are {.arg {arguments(fn)}}."
+  })
 }
 
 is_view_list <- function(x) {

@@ -18,7 +18,8 @@ may_have_missing <- function(source) {
   anyNA(if (is_sparse(cells)) cells@x else cells)
 }
 
-# Marks the features to set aside. Without a remedy in force, those are only the empty ones.
+# Marks the features to set aside. Without a remedy in force, those are only the empty ones, and a
+# source with any other missing cell is marked as `refused`.
 skip_missing_features <- function(source, view, how, call) {
   if (!may_have_missing(source)) {
     return(source)
@@ -35,6 +36,7 @@ skip_missing_features <- function(source, view, how, call) {
     ), call = call)
   }
   if (any(skip)) source$skip <- which(skip)
+  if (how$na_action == "error" && any(share[!skip] > 0)) source$refused <- TRUE
   source
 }
 
@@ -42,6 +44,7 @@ skip_missing_features <- function(source, view, how, call) {
 # go on. `samples$omitted` holds their names, or their positions where they have none.
 omit_samples <- function(data, how, call) {
   if (how$na_action == "error") {
+    if (any(unlist(lapply(data$sources, `[[`, "refused")))) refuse_missing(data, how, call)
     return(data)
   }
   lost <- lapply(data$sources, function(source) {
@@ -82,14 +85,44 @@ impute_source <- function(source, view, scale, design, threads, call) {
   }
 }
 
-abort_missing_cells <- function(failure, source, view, call) {
+# Counts the missing cells of every view, and the samples that "omit" would leave.
+refuse_missing <- function(data, how, call) {
+  left <- if (is.null(data$covariates)) TRUE else stats::complete.cases(data$covariates)
+  lines <- character()
+  for (view in names(data$sources)) {
+    source <- data$sources[[view]]
+    share <- find_cells(source, is.na)$by_feature / data$samples$count
+    if (any(share > 0 & share < 1)) {
+      source$skip <- union(source$skip, which(share == 1))
+      lines <- c(lines, missing_line(find_cells(source, is.na), source, view))
+      source$skip <- union(source$skip, which(share > how$max_missing))
+      left <- left & find_cells(source, is.na)$by_sample == 0
+    }
+  }
+  abort_missing(lines, left, call)
+}
+
+missing_line <- function(found, source, view) {
+  paste0(
+    "View ", quoted(view), " has ", counted(found$count, "missing cell"),
+    " (NA or NaN). The first is in ", first_cell(found, source), "."
+  )
+}
+
+# `left` marks the samples that have no missing cell, if that is known.
+abort_missing <- function(lines, left, call, ...) {
   ppd_abort("missing", c(
     "Every cell must hold a number.",
-    x = "View {.val {view}} has {failure$count} missing cell{?s} (NA or NaN).",
-    x = "The first is in {first_cell(failure, source)}.",
+    bullets(lines, "x"),
     i = "Set {.code na_action = \"impute\"} to fill them in, or {.code na_action = \"omit\"} to drop
-         the samples that have any."
-  ), view = view, call = call)
+         the samples that have any.",
+    i = if (!is.null(left)) "Omitting would leave {sum(left)} of {length(left)} sample{?s}."
+  ), ..., call = call)
+}
+
+# For missing cells that measuring a `view` has met.
+abort_missing_cells <- function(failure, source, view, call) {
+  abort_missing(missing_line(failure, source, view), NULL, call, view = view)
 }
 
 report_missing <- function(x) {
@@ -105,15 +138,13 @@ report_missing <- function(x) {
     if (view$n_filled > 0) {
       share <- view$n_filled / x$samples$count / sum(is_active(view))
       share <- if (share < 0.001) "under 0.1%" else percent(share)
-      paste0(
-        counted(view$n_filled, "cell"), " (", share, ") in view ", quoted(name),
-        mostly_filled(view, x$samples)
-      )
+      paste0(counted(view$n_filled, "cell"), " (", share, ") in view ", quoted(name))
     }
   })
   if (length(filled) > 0) {
     ppd_inform("imputed", c("Missing cells were filled in from their own view.", filled))
   }
+  warn_if_mostly_filled(x)
   unsettled <- names(Filter(function(view) isFALSE(view$settled), x$views))
   if (length(unsettled) > 0) {
     ppd_warn("unsettled", c(
@@ -123,16 +154,26 @@ report_missing <- function(x) {
   }
 }
 
-# Names the samples that are more filled in than measured, which a view's total would hide.
-mostly_filled <- function(view, samples) {
-  active <- is_active(view)
-  gaps <- view$source$gaps
-  sparse <- which(tabulate(gaps$sample[active[gaps$feature]], samples$count) > sum(active) / 2)
-  if (length(sparse) > 0) {
-    paste0(
-      ", with most cells of ", counted(length(sparse), "sample"), ": ",
-      first_few(label_at(samples$names, sparse), 3)
-    )
+# Filling draws such a sample toward the mean in one view only, so the views disagree about it.
+warn_if_mostly_filled <- function(x) {
+  lines <- view_lines(x$views, function(view, name) {
+    active <- is_active(view)
+    gaps <- view$source$gaps
+    filled <- tabulate(as.integer(gaps$sample[active[gaps$feature]]), x$samples$count)
+    sparse <- which(filled > sum(active) / 2)
+    if (length(sparse) > 0) {
+      paste0(
+        counted(length(sparse), "sample"), " in view ", quoted(name), ": ",
+        first_few(label_at(x$samples$names, sparse))
+      )
+    }
+  })
+  if (length(lines) > 0) {
+    ppd_warn("unsettled", c(
+      "Some samples had over half of a view filled in. Even one can hide a joint component.",
+      lines,
+      i = "Leave them out: remove their rows from that view, or make those rows all NA."
+    ))
   }
 }
 

@@ -3,6 +3,7 @@
 # Gives the `samples`, their rows of the `design`, and which views are `present` for each. The
 # `sources` read only the samples that they have, and hold that column of `present`.
 read_newdata <- function(newdata, covariates, fit, how, call) {
+  how$covariates <- covariates
   data <- align_newdata(newdata, fit, how, call)
   values <- new_covariates(covariates, data, fit, how, call)
   sources <- Map(conform_source, data$sources, names(data$sources), list(fit), list(call))
@@ -21,7 +22,7 @@ read_newdata <- function(newdata, covariates, fit, how, call) {
   })
   present <- do.call(cbind, lapply(sources, `[[`, "present"))
   sources <- Filter(function(source) any(source$present), sources)
-  for (view in names(sources)) check_new_cells(sources[[view]], view, how$na_action, call)
+  check_new_cells(sources, how$na_action, call)
   design <- new_design_rows(values[kept, , drop = FALSE], samples, fit, call)
   list(sources = sources, samples = samples, present = present, design = design)
 }
@@ -33,16 +34,41 @@ align_newdata <- function(newdata, fit, how, call) {
     sources <- lapply(newdata$views, function(view) given_source(view)[c("cells", "rows")])
     return(list(sources = sources, samples = newdata$samples, values = newdata$covariates$values))
   }
-  views <- collect_views(name_newdata(newdata, fit, call), NULL, list(), call, fewest = 1)
-  check_new_views(names(views), fit, call)
-  views <- lapply(views, function(x) if (is.numeric(x) && is.null(dim(x))) t(x) else x)
+  views <- collect_newdata(newdata, fit, call)
   how$sample_id <- how$sample_id %||% fit_setting(fit, "sample_id", views, function(x, id) {
-    is.na(id) || (!is_experiment(x) && id %in% colnames(x))
+    is.na(id) || has_column(x, id)
   })
+  features <- lapply(fit$views[names(views)], `[[`, "features")
+  views <- Map(drop_extra_text, views, features, resolve_sample_id(how, views, call))
   how$assay <- how$assay %||% fit_setting(fit, "assay", views, function(x, assay) has_assays(x))
   data <- align_views(views, how, call, keep = "all")
   if (data$samples$count == 0) ppd_abort("samples", "{.arg newdata} has no samples.", call = call)
   data
+}
+
+collect_newdata <- function(newdata, fit, call) {
+  views <- collect_views(name_newdata(newdata, fit, call), NULL, list(), call, fewest = 1)
+  check_new_views(names(views), fit, call)
+  lapply(views, function(x) if (is.numeric(x) && is.null(dim(x))) t(x) else x)
+}
+
+# A frame without the columns that are neither numbers nor `features`. Those that may hold the
+# sample names stay, since without them the rows would be paired by position.
+drop_extra_text <- function(x, features, id) {
+  if (inherits(x, "DataFrame")) x <- as.data.frame(x, optional = TRUE)
+  if (!is.data.frame(x) || is.null(features)) {
+    return(x)
+  }
+  extra <- which(!names(x) %in% c(features, id) & !vapply(x, is_feature_column, logical(1)))
+  if (is.null(id) && is.null(text_row_names(x))) {
+    naming <- Filter(function(j) holds_names(x[[j]], names(x)[j], NULL), extra)
+    titled <- naming[is_id_title(names(x)[naming])]
+    extra <- setdiff(extra, if (length(titled) > 0) titled else naming)
+  }
+  if (length(extra) == 0) {
+    return(x)
+  }
+  structure(as.list(x)[-extra], class = "data.frame", row.names = attr(x, "row.names"))
 }
 
 # Which view a table is must never be a guess.
@@ -173,14 +199,15 @@ features_by_position <- function(cells, model, view, call) {
   seq_len(count)
 }
 
-check_new_cells <- function(source, view, na_action, call) {
-  if (source$finite) {
-    return(invisible())
+check_new_cells <- function(sources, na_action, call) {
+  for (view in names(Filter(function(source) !source$finite, sources))) {
+    infinite <- find_cells(sources[[view]], is.infinite)
+    if (infinite$count > 0) abort_infinite_cells(infinite, sources[[view]], view, call)
   }
-  infinite <- find_cells(source, is.infinite)
-  if (infinite$count > 0) abort_infinite_cells(infinite, source, view, call)
-  if (source$n_missing > 0 && na_action == "error") {
-    abort_missing_cells(find_cells(source, is.na), source, view, call)
+  gapped <- Filter(function(source) source$n_missing > 0, sources)
+  if (length(gapped) > 0 && na_action == "error") {
+    lines <- Map(missing_line, lapply(gapped, find_cells, is.na), gapped, names(gapped))
+    abort_missing(unlist(lines), Reduce(`+`, lapply(gapped, `[[`, "missing")) == 0, call)
   }
 }
 

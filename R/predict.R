@@ -6,8 +6,10 @@
 #'
 #' @section Features:
 #' Features are matched by name, in any order. Absent ones are an error. Extra ones are dropped
-#' before the transform, so they do not count in the totals of `"log_cpm"` and `"clr"`. If either
-#' side has no names, features are matched by position. Features that share a name keep their order.
+#' before the transform, so they do not count in the totals of `"log_cpm"` and `"clr"`. Extra text
+#' columns are dropped too, but if several could name the samples, `sample_id` must say which does.
+#' If either side has no names, features are matched by position. Features that share a name keep
+#' their order.
 #'
 #' @section Absent views:
 #' A view is absent for a sample if it is not in `newdata`, has no row for that sample, or has only
@@ -17,8 +19,11 @@
 #'
 #' @section Scores to doubt:
 #' * A sample that lies over three times as far out on a view's signal as any training sample gives
-#'   a `ppd_warning_outlier`. Other units, or values that are already transformed, are the usual
-#'   cause. A smaller shift, such as a batch effect, goes unnoticed.
+#'   a `ppd_warning_outlier`. So do new samples that all lie to one side of the training samples, if
+#'   they are too many for chance: about four or more. Other units, values that are already
+#'   transformed, or a strong batch effect are the usual causes.
+#' * No warning does not prove the units right. Values that are too small can pass, above all in a
+#'   few samples or in a view whose features have means near 0. So can a smaller batch effect.
 #' * Views that have no sample name in common give a `ppd_warning_sample_names`.
 #' * Filling cells draws a sample's scores toward 0. The message lists the samples that lack over
 #'   half of a view.
@@ -177,22 +182,41 @@ pseudo_inverse <- function(x) {
 # The largest of 40 Gaussian scores is near 2.3 standard deviations, so this is about 7.
 far_ratio <- 3
 
+# How often new samples that are like the training samples may be reported as shifted.
+shift_chance <- 1e-4
+
 warn_if_far <- function(scores, view, samples, fit) {
   if (ncol(scores) == 0) {
     return(invisible())
   }
-  reach <- apply(abs(fit$anchors[[view]]$scores), 2, max)
+  training <- fit$anchors[[view]]$scores
+  reach <- apply(abs(training), 2, max)
   far <- which(rowSums(sweep(abs(scores), 2, far_ratio * reach, `>`)) > 0)
+  advice <- "Give new views in the units of the training views, before the fit's own transform and
+             scaling."
   if (length(far) > 0) {
     ppd_warn("outlier", c(
       "In view {.val {view}}, {length(far)} of {samples$count} new sample{?s}
        {cli::qty(length(far))}lie{?s/} far outside the training samples.",
       x = "Over {far_ratio} times as far out as any of those:
            {first_few(label_at(samples$names, far))}.",
-      i = "Give new views in the units of the training views, before the fit's own transform and
-           scaling."
+      i = advice
+    ))
+  } else if (is_shifted(scores[!is.na(scores[, 1]), , drop = FALSE], training)) {
+    ppd_warn("outlier", c(
+      "In view {.val {view}}, all the new samples lie to one side of the training samples.",
+      i = advice,
+      i = "If the units are right, the samples are of another batch or another kind."
     ))
   }
+}
+
+# Whether some direction parts all m new samples from all n training samples. If they are alike,
+# each direction does so with chance 2 / choose(n + m, m).
+is_shifted <- function(new, training) {
+  chance <- 2 * ncol(new) / choose(nrow(new) + nrow(training), nrow(new))
+  above <- function(a, b) any(apply(a, 2, min) > apply(b, 2, max))
+  chance < shift_chance && (above(new, training) || above(training, new))
 }
 
 report_filled <- function(sources, samples) {

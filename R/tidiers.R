@@ -86,7 +86,7 @@ glance.ppd_fit <- function(x, ...) {
 augment.ppd_fit <- function(x, data = NULL, newdata = NULL, ...) {
   call <- current_env()
   fit <- check_fit(x)
-  scores <- wide_scores(predict(fit, newdata, ...))
+  scores <- wide_scores(augment_scores(fit, data, newdata, ..., call = call))
   samples <- fit$samples
   if (!is.null(newdata)) samples <- list(names = rownames(scores), count = nrow(scores))
   at <- seq_len(nrow(scores))
@@ -107,6 +107,18 @@ augment.ppd_fit <- function(x, data = NULL, newdata = NULL, ...) {
   given <- as.list(data)[!names(data) %in% c(names(first), names(added))]
   table <- c(first, given, added)
   as_tidy(structure(table, class = "data.frame", row.names = .set_row_names(length(at))))
+}
+
+# `sample_id` may name a column of `data`, of the new views, or of both.
+augment_scores <- function(fit, data, newdata, ..., sample_id = NULL, call) {
+  if (is.null(newdata)) {
+    check_named_column(sample_id, data, "data", call)
+  } else if (rlang::is_string(sample_id) && sample_id %in% colnames(data)) {
+    views <- if (!inherits(newdata, "ppd_views")) collect_newdata(newdata, fit, call)
+    tables <- c(views, list(list(...)$covariates))
+    if (!any(vapply(tables, has_column, logical(1), sample_id))) sample_id <- NULL
+  }
+  predict(fit, newdata, ..., sample_id = sample_id)
 }
 
 report_unlisted <- function(absent, samples) {

@@ -8,6 +8,7 @@ sample_variables <- function(x, fit, arg, name, how, call) {
   if (is.character(x) && is.null(dim(x)) && length(x) > 0 && all(x %in% names(own))) {
     return(variable_columns(own[match(unique(x), names(own))]))
   }
+  check_undivided(x, names(own), arg, call)
   x <- check_variables(x, names(own), arg, call)
   check_named_column(how$sample_id, x, arg, call)
   how$sample_id <- how$sample_id %||% fit$settings$sample_id
@@ -23,7 +24,7 @@ sample_variables <- function(x, fit, arg, name, how, call) {
 }
 
 check_named_column <- function(sample_id, x, arg, call) {
-  if (!is.null(sample_id) && !any(unlist(sample_id) %in% colnames(x))) {
+  if (!all(is.na(unlist(sample_id))) && !any(unlist(sample_id) %in% colnames(x))) {
     abort_argument("sample_id", paste0("the name of a column of `", arg, "`"), sample_id, call)
   }
 }

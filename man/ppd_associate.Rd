@@ -20,7 +20,8 @@ plain vectors. It is matched by sample name like a view (see \link{ppd_input}), 
 samples too. For a fit of a Bioconductor container, \code{NULL} means its \code{colData}, and strings
 name columns of that.}
 
-\item{sample_id}{\code{NULL}, or the name of the column that holds the sample names.}
+\item{sample_id}{\code{NULL}, or the name of the column that holds the sample names, or \code{NA} for the
+row names. It is needed where two places in \code{metadata} name the samples differently.}
 
 \item{sample_key}{\code{NULL}, or a function that maps those names to the fit's, such as \code{toupper}.}
 

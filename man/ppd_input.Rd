@@ -12,7 +12,7 @@ which samples they left out, and stop where a pairing would be a guess.
    A view may be \tab Its samples \tab Their names \cr
    A numeric matrix, \code{Matrix} or \code{DelayedArray} \tab Rows \tab Row names \cr
    A data frame, tibble or data.table \tab Rows \tab Row names, or one identifier column \cr
-   A \code{SummarizedExperiment} or \code{ExpressionSet} \tab Columns \tab Column names \cr
+   A \code{SummarizedExperiment} or \code{ExpressionSet} \tab Columns \tab Column names, or see \code{sample_id} \cr
 }
 
 
@@ -30,8 +30,11 @@ Choose experiments with \code{x[, , names]}. Replicates are an error that lists 
 each, or use \code{MultiAssayExperiment::mergeReplicates()}.
 }
 
-The fit keeps a container's \code{colData} and \code{rowData} as plain data frames. The former is
-\code{fit$samples$metadata}, with a row for each fitted sample.
+The fit keeps a container's \code{colData} as the data frame \code{fit$samples$metadata}, with a row for
+each fitted sample. A column on which the views disagree stands once for each, so \code{batch} becomes
+\code{rna.batch} and \code{protein.batch}, and \code{covariates} must name one or both. The \code{rowData} of a view
+called \code{rna} is \code{fit$views$rna$annotation}. \code{\link[=ppd_features]{ppd_features()}} and \code{\link[=ppd_write]{ppd_write()}} put it beside the
+features.
 }
 
 \section{Arguments}{
@@ -40,7 +43,9 @@ The fit keeps a container's \code{colData} and \code{rowData} as plain data fram
 \item \code{sample_id} is the name of the column that holds the sample names: one for all views, or one
 for each, by position or by name. \code{NA} says that a view has no such column. By default, a data
 frame without row names takes them from its only column of text. A numeric column is never
-taken unasked, but one that looks like an identifier gets a warning.
+taken unasked, but one that looks like an identifier gets a warning. For a Bioconductor
+container, it names a column of the \code{colData}. A name that is in no view, and not in
+\code{covariates}, is an error.
 \item \code{sample_key} is a function from a character vector of sample names to as many keys, such as
 \code{toupper} or \code{function(x) substr(x, 1, 12)}. Samples are matched on their keys, and the results
 are named by them. A key must not depend on the order of the names, as with \code{sort}.
@@ -59,17 +64,32 @@ A view without names is matched by position, with a message if another view has 
 has names and some rows are left out, the results are named by the rows' numbers.
 
 A data frame's automatic row numbers are no names. Sorting or filtering it leaves numbers such as
-4, 9, 16, which may or may not identify the samples, so you get a warning where that matters.
+4, 9, 16, which may or may not identify the samples, and \code{\link[=as.matrix]{as.matrix()}}, \code{\link[=model.matrix]{model.matrix()}} and
+\code{\link[=write.csv]{write.csv()}} turn such numbers into row names. You get a warning where that matters. If the
+numbers are the samples' names, say so with \code{sample_key = identity}.
 
 These are errors of class \code{ppd_error_samples}:
 \itemize{
 \item a name that is empty, or stands twice in a view;
 \item a view with its samples in columns, which shows in its names;
 \item views that share no sample. The error gives the likely cause, and a \code{sample_key} that undoes
-it: letter case, stray spaces, changed punctuation, an added \code{X}, lost leading zeros, or
+it: letter case, stray spaces, changed punctuation, an added \code{X}, zeros before a number, or
 barcodes of different lengths. Where such a cause keeps only some samples apart, it is a
 warning of class \code{ppd_warning_sample_names}.
 }
+
+Names cannot always show which way the views lie. If all have their samples in columns and share
+most of their feature names, they look just like views of the same genes that lie the right way.
+You then get a warning only if the columns have names such as \code{S01}, \code{patient_7} or TCGA's
+barcodes. So check the number of samples that the fit prints.
+}
+
+\section{Covariates and metadata}{
+
+A table about the samples is matched by the place in it that holds their names. Row names, or a
+column with a title such as \code{sample} or \code{patient_id}, win over other columns. If two equally good
+places disagree, it is an error: give the column as \code{sample_id}, or \code{NA} for the row names. A
+table without names is matched by position.
 }
 
 \examples{

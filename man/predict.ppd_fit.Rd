@@ -55,8 +55,10 @@ samples get their training scores. The fit need not hold its data.
 \section{Features}{
 
 Features are matched by name, in any order. Absent ones are an error. Extra ones are dropped
-before the transform, so they do not count in the totals of \code{"log_cpm"} and \code{"clr"}. If either
-side has no names, features are matched by position. Features that share a name keep their order.
+before the transform, so they do not count in the totals of \code{"log_cpm"} and \code{"clr"}. Extra text
+columns are dropped too, but if several could name the samples, \code{sample_id} must say which does.
+If either side has no names, features are matched by position. Features that share a name keep
+their order.
 }
 
 \section{Absent views}{
@@ -71,8 +73,11 @@ which draws them toward 0. A joint or partial part is \code{NA} if the sample ha
 
 \itemize{
 \item A sample that lies over three times as far out on a view's signal as any training sample gives
-a \code{ppd_warning_outlier}. Other units, or values that are already transformed, are the usual
-cause. A smaller shift, such as a batch effect, goes unnoticed.
+a \code{ppd_warning_outlier}. So do new samples that all lie to one side of the training samples, if
+they are too many for chance: about four or more. Other units, values that are already
+transformed, or a strong batch effect are the usual causes.
+\item No warning does not prove the units right. Values that are too small can pass, above all in a
+few samples or in a view whose features have means near 0. So can a smaller batch effect.
 \item Views that have no sample name in common give a \code{ppd_warning_sample_names}.
 \item Filling cells draws a sample's scores toward 0. The message lists the samples that lack over
 half of a view.

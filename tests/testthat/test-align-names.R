@@ -6,7 +6,9 @@ misspellings <- list(
   "punctuation" = list(barcodes, make.names(barcodes)),
   "an added X" = list(paste0(1:10, "b"), paste0("X", 1:10, "b")),
   "leading zeros" = list(sprintf("%04d", 101:110), as.character(101:110)),
+  "zeros that pad" = list(sprintf("S%03d_t1", 1:10), sprintf("S%d_t1", 1:10)),
   "barcodes" = list(barcodes, paste0(barcodes, "-01A-11R")),
+  "barcodes" = list(paste0("TCGA-06-0", 120:129), paste0("TCGA-06-0", 120:129, "-01A")),
   "barcodes" = list(paste0(barcodes, "-01A-21H"), paste0(barcodes, "-01A-11R")),
   "barcodes" = list(paste0("P", 10:19, "_rna"), paste0("P", 10:19))
 )

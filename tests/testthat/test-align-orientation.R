@@ -30,3 +30,15 @@ test_that("the same features in two views are no sign of turning", {
   frames <- lapply(views, function(view) as.data.frame(unname(view)))
   expect_ppd_error(align(list(frames$a, frames$b[1:4, ])), "samples", "same number of rows")
 })
+
+test_that("turned views of the same features are known only by the look of their names", {
+  genes <- paste0("g", 1:8)
+  for (samples in list(sprintf("S%02d", 1:6), paste0("TCGA-A6-", 2670:2675))) {
+    for (second in list(genes, genes[-1], genes[1:3])) {
+      sound <- list(a = view_of(samples, genes), b = view_of(samples, second))
+      expect_silent(align(sound))
+      with_names_warning(align_quietly(lapply(sound, t)), "t(x)")
+      expect_silent(align_quietly(lapply(sound, t), sample_key = identity))
+    }
+  }
+})

@@ -54,3 +54,28 @@ test_that("position is silent only where it is safe", {
   with_samples_message(rows_of(view_of(letters), of = bare), "views have no sample names")
   with_names_warning(rows_of(table, of = align(two_views(letters, rev(letters)))$samples), "first")
 })
+
+test_that("row names and identifier columns win over a column of other samples' names", {
+  own <- c("a", "c", "d", "e")
+  other <- rev(own)
+  named <- data.frame(matched_to = other, row.names = own)
+  expect_identical(expect_silent(rows_of(named)), 1:4)
+  expect_identical(rows_of(named[-1, , drop = FALSE]), c(NA, 1:3))
+  titled <- data.frame(matched_to = other, sample = own)
+  for (table in list(titled, titled[2:1])) {
+    expect_identical(rows_of(table), structure(1:4, column = "sample"))
+  }
+  titled$sample[2] <- "a"
+  expect_ppd_error(rows_of(titled), "samples", "more than once")
+  expect_equal(rows_of(data.frame(sample = own, row.names = own)), 1:4, ignore_attr = TRUE)
+})
+
+test_that("equally good places that disagree need `sample_id`", {
+  own <- c("a", "c", "d", "e")
+  table <- data.frame(matched_to = rev(own), who = own)
+  expect_ppd_error(rows_of(table), "samples", "\"matched_to\" and column \"who\"", "sample_id")
+  expect_identical(rows_of(table, sample_id = "who"), structure(1:4, column = "who"))
+  table <- data.frame(control_id = rev(own), row.names = own)
+  expect_ppd_error(rows_of(table), "samples", "\"control_id\" and the row names")
+  expect_identical(rows_of(table, sample_id = NA), 1:4)
+})

@@ -63,8 +63,7 @@ test_that("row numbers left by sorting or filtering get a warning", {
   aligned <- with_names_warning(align(list(a = frame[4:2, ], b = frame[2:4, ])), "row numbers")
   expect_identical(aligned$sources$b$rows, 3:1)
   expect_silent(align(list(a = frame[4:2, ], b = frame[4:2, ])))
-  as_text <- function(x) `rownames<-`(x, as.character(rownames(x)))
-  expect_silent(align(list(a = as_text(frame[4:2, ]), b = as_text(frame[2:4, ]))))
+  expect_silent(align(list(a = frame[4:2, ], b = frame[2:4, ]), sample_key = identity))
   expect_ppd_error(align(list(a = view_of(letters), b = frame[26:1, ])), "samples", "<- NULL")
 })
 

@@ -24,12 +24,12 @@ test_that("a SummarizedExperiment is turned, and its assay can be chosen", {
   expect_ppd_error(align(mixed, assay = 3), "argument", "assay")
   expect_ppd_error(align(mixed, assay = c(a = "raw")), "argument", "\"a\"")
   expect_ppd_error(align(views, assay = "raw"), "argument", "SummarizedExperiment")
-  expect_ppd_error(align(mixed, sample_id = c(b = "age")), "argument", "sample_id")
+  expect_ppd_error(align(mixed, assay = 1, sample_id = c(b = "agee")), "argument", "\"age\"")
 })
 
 test_that("colData follows the samples, and rowData the features", {
   aligned <- align(experiments, assay = "raw")
-  expected <- data.frame(age = 1:4, lane = 1:4, b.lane = 8:5, row.names = letters[1:4])
+  expected <- data.frame(age = 1:4, a.lane = 1:4, b.lane = 8:5, row.names = letters[1:4])
   expect_identical(aligned$samples$metadata, expected)
   expect_identical(aligned$annotations$b, data.frame(symbol = c("U", "V")))
   expect_true(is_plain(aligned))
@@ -84,4 +84,45 @@ test_that("a sample map that does not match the columns is named as the cause", 
   expect_ppd_error(align(x, assay = 1), "samples", "sample map", "\"x\"", "1 of the 4", "\"b\"")
   x@sampleMap$assay[] <- "y"
   expect_ppd_error(align(x, assay = 1), "samples", "sample map", "4 of the 4", "under \"y\"")
+})
+
+test_that("`sample_id` names the samples by a column of the colData", {
+  runs <- lapply(views, function(view) {
+    experiment(`rownames<-`(view, paste0("run", 1:4)), pid = rownames(view))
+  })
+  for (given in list(runs, lapply(runs, `colnames<-`, NULL), list(a = views$a, b = runs$b))) {
+    aligned <- expect_silent(align(given, assay = 1, sample_id = "pid"))
+    expect_identical(aligned$samples$names, letters[1:4])
+    expect_identical(aligned$sources$b$rows, 4:1)
+  }
+  expect_ppd_error(align(runs, assay = 1, sample_id = "patient"), "argument", "\"patient\"")
+  runs$a <- `colnames<-`(experiments$a, NULL)
+  expect_ppd_error(align(runs, assay = 1, sample_id = "pid"), "argument", "\"a\"")
+})
+
+test_that("a fit's `sample_id` pairs new experiments too", {
+  views <- with_dimnames(planted()$views)
+  views$b <- views$b[40:1, ]
+  runs <- lapply(views, function(view) `colnames<-`(experiment(view, pid = rownames(view)), NULL))
+  fit <- quiet_fit(runs, assay = 1, sample_id = "pid")
+  expect_same_results(fit, quiet_fit(views))
+  expect_scores(predict(fit, runs), training_scores(fit))
+})
+
+test_that("a column that the views disagree on must be asked for by view", {
+  samples <- align(experiments, assay = 1)$samples
+  expect_ppd_error(match_covariates("lane", samples, list(), NULL), "argument", "a.lane", "b.lane")
+  fit <- list(samples = samples)
+  expect_ppd_error(sample_variables("lane", fit, "metadata", "x", list(), NULL), "argument", "view")
+  values <- without_ppd_warnings(match_covariates("b.lane", samples, list(), NULL))
+  expect_identical(values$b.lane, c(8, 7, 6, 5))
+})
+
+test_that("columns that agree wherever both are known are one column", {
+  given <- list(
+    a = experiment(view_of(c("a", "b")), site = factor(c("x", "y"))),
+    b = experiment(view_of(c("c", "b")), site = c("z", "y"))
+  )
+  metadata <- align(given, assay = 1, keep = "all")$samples$metadata
+  expect_identical(as.list(metadata), list(site = factor(c("x", "y", "z"))))
 })

@@ -25,7 +25,10 @@ test_that("text that is not the sample names is an error", {
   for (text in list(c("<LOD", 2:10), paste0(1:10, ",5"), c(rep("ND", 8), 1.5, 2))) {
     expect_ppd_error(beside(data.frame(u = 1:10 / 3, v = text)), "type", "\"v\"")
   }
-  expect_ppd_error(beside(data.frame(u = 1:10 / 3, sex = c("f", "m"))), "samples", "\"sex\"")
+  expect_ppd_error(beside(data.frame(u = 1:10 / 3, sex = c("f", "m"))), "type", "\"sex\"")
+  twice <- data.frame(u = 1:10 / 3, who = letters[1:5])
+  expect_ppd_error(beside(twice), "samples", "more than once", "\"e\"")
+  expect_ppd_error(beside(data.frame(u = 1:10 / 3, id = c("a", "b"))), "samples", "more than once")
 })
 
 test_that("a numeric identifier does not become a feature in silence", {
@@ -41,4 +44,13 @@ test_that("a numeric identifier does not become a feature in silence", {
   }
   counts <- data.frame(ID1 = scattered, BID = rev(scattered), lipid = scattered + 1)
   expect_silent(align(list(values, counts)))
+})
+
+test_that("a `sample_id` must be a column of a view, or of the covariates", {
+  expect_ppd_error(beside(second, sample_id = "pid"), "argument", "\"pid\"")
+  covariates <- data.frame(pid = letters[1:10])
+  for (b in list(second, frame)) {
+    aligned <- beside(b, sample_id = "pid", covariates = covariates)
+    expect_identical(aligned$sources$b$rows, 10:1)
+  }
 })

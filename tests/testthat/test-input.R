@@ -138,3 +138,14 @@ test_that("a view must be a table of real numbers with a feature", {
   expect_ppd_error(with_lipid(views$lipid[, 0]), "features", "lipid")
   expect_ppd_error(with_lipid(as.data.frame(views$lipid)[0]), "features", "lipid")
 })
+
+test_that("a stray argument gets the advice that suits it", {
+  stray <- function(...) ppd_views(views$gene, views$lipid, ...)
+  expect_ppd_error(stray(ranks = 3), "argument", "`ppd_decompose()`")
+  expect_ppd_error(stray(scaled = TRUE), "argument", "Did you mean `scale`")
+  expect_ppd_error(stray(verbose = TRUE), "argument", "The arguments are")
+  expect_ppd_error(stray(protein = views$gene), "argument", "list(protein = ")
+  for (fn in list(ppd_views, ppd_decompose)) {
+    expect_ppd_error(eval(str2lang("fn(views$gene, views$lipid, )")), "argument", "comma")
+  }
+})

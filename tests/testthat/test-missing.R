@@ -85,13 +85,26 @@ test_that("the NCI-60 drug data can be filled in", {
   expect_true(all(is.finite(residuals(fit, view = "compound"))))
 })
 
-test_that("a sample that is mostly filled in is named", {
-  views <- nutrimouse[c("gene", "lipid")]
-  rownames(views$gene) <- rownames(views$lipid) <- paste0("m", 1:40)
-  views$gene[3, 1:61] <- NA
-  views$gene[4, 1:60] <- NA
-  with_condition(
-    without_ppd_warnings(ppd_views(views, na_action = "impute", scale = TRUE)),
-    "ppd_message_imputed", "most cells of 1 sample: \"m3\""
+test_that("a sample that is mostly filled in gets a warning, whose remedy works", {
+  views <- whole
+  views$a["s3", 1:31] <- NA
+  views$a["s4", 1:30] <- NA
+  fit <- with_condition(
+    run(views, na_action = "impute"),
+    "ppd_warning_unsettled", "1 sample in view \"a\": \"s3\"", "all NA"
   )
+  expect_scores(suppressMessages(predict(fit, views)), training_scores(fit))
+  views$a["s3", ] <- NA
+  expect_equal(expect_silent(run(views, na_action = "impute"))$samples$count, 39)
+})
+
+test_that("the error counts every view's missing cells, and what omitting would leave", {
+  views <- whole
+  views$a[1, 1] <- NA
+  views$b[1:3, 2] <- NA
+  views$b[11:40, 3] <- NA
+  counts <- c("\"a\" has 1 missing cell ", "\"b\" has 33 missing cells")
+  expect_ppd_error(run(views), "missing", counts, "leave 37 of 40")
+  expect_equal(run(views, na_action = "omit")$samples$count, 37)
+  expect_ppd_error(predict(run(whole), views), "missing", counts, "leave 7 of 40")
 })

@@ -96,3 +96,19 @@ test_that("new samples need the fit's covariates", {
   z$site[3] <- "new"
   expect_ppd_error(predict(adjusted, views, z), "covariates", "new")
 })
+
+test_that("extra columns of text are ignored, but never the sample names", {
+  notes <- data.frame(diet = c("x", "y"), day = as.Date("2020-01-01") + 1:40)
+  b <- views$b[40:1, ]
+  forms <- list(
+    data.frame(b, notes, tube = paste0("t", 1:40), row.names = rownames(b)),
+    data.frame(b, notes, who = rownames(b), row.names = NULL),
+    data.frame(b, tube = paste0("t", 1:40), sample = rownames(b), row.names = NULL)
+  )
+  for (form in forms) expect_scores(predict(fit, list(a = views$a, b = form)), scores)
+  new <- list(a = views$a, b = cbind(forms[[2]], tube = paste0("t", 1:40)))
+  expect_ppd_error(predict(fit, new), "type", "sample_id")
+  expect_scores(predict(fit, new, sample_id = "who"), scores)
+  forms[[1]]$b3 <- "<LOD"
+  expect_ppd_error(predict(fit, list(b = forms[[1]])), "type", "b3")
+})

@@ -143,7 +143,7 @@ test_that("a saved fit predicts, tidies and writes in a new process", {
 test_that("the joint score predicts the breast test subtypes without protein", {
   breast <- read_test_data("breast.TCGA.rda")
   fit <- quiet_fit(breast_views())
-  found <- predict(fit, breast$data.test[c("mirna", "mrna")])
+  found <- expect_silent(predict(fit, breast$data.test[c("mirna", "mrna")]))
   expect_true(all(is.na(found$individual$protein)))
   centres <- tapply(ppd_scores(fit)[, 1], breast$data.train$subtype, mean)
   guess <- names(centres)[max.col(-abs(outer(found$joint[, 1], centres, `-`)), "first")]
@@ -180,4 +180,17 @@ test_that("a forgotten key does not split the samples in silence", {
   expect_equal(nrow(with_ppd_warning(predict(fit, new), "sample_names")$joint), 6)
   keyed <- expect_silent(predict(fit, new, sample_key = function(x) substr(x, 1, 5)))
   expect_within(keyed$joint, ppd_scores(fit)[1:2, ], 1e-8)
+})
+
+test_that("new samples in units that are too small are reported", {
+  mice <- function(rows) {
+    quiet_fit(sample_rows(nutrimouse[1:2], rows), transform = c(lipid = "log1p"), scale = TRUE)
+  }
+  small <- list(lipid = nutrimouse$lipid / 100)
+  with_condition(predict(mice(1:40), small), "ppd_warning_outlier", "\"lipid\"", "one side")
+  withr::local_seed(1)
+  for (count in c(2, 4, 5, 10, 20)) {
+    held <- sample(40, count)
+    expect_silent(predict(mice(-held), sample_rows(nutrimouse[1:2], held)))
+  }
 })

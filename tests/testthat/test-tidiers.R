@@ -63,3 +63,15 @@ test_that("augment() names the samples that `data` lacks", {
   pattern <- paste0("lacks 1 of the 40.*\"", samples[7], "\"")
   expect_message(augment(fit, data[-7, , drop = FALSE]), pattern, class = "ppd_message_samples")
 })
+
+test_that("augment() takes `sample_id` for its table, with or without new views", {
+  views <- with_dimnames(planted()$views)
+  fit <- quiet_fit(views)
+  data <- data.frame(matched_to = rownames(views$a), who = rev(rownames(views$a)))
+  expect_ppd_error(augment(fit, data), "samples", "sample_id")
+  expect_ppd_error(augment(fit, data, sample_id = "whom"), "argument", "whom")
+  for (new in list(NULL, views)) {
+    found <- augment(fit, data, new, sample_id = "who")
+    expect_equal(found$.joint1, unname(ppd_scores(fit)[40:1, 1]))
+  }
+})

@@ -46,7 +46,7 @@ design <- function(n = 100, p = c(150, 200), gain = 1, signal = 10, noise = whit
 
 designs <- list(
   "200 samples" = design(n = 200, p = c(300, 400), runs = 20),
-  "1,000 samples" = design(n = 1000, p = c(1100, 1200), runs = 8),
+  "1,000 samples" = design(n = 1000, p = c(1100, 1200), runs = 20),
   "Tall views" = design(n = 300, p = c(30, 40)),
   "Widths 30 and 3,000" = design(p = c(30, 3000), runs = 30),
   "One SNR 100 times the other" = design(gain = c(1, 100)),
@@ -57,7 +57,9 @@ designs <- list(
   "Correlated features, chain" = design(noise = chain_noise(0.6)),
   "Correlated features, blocks" = design(noise = block_noise(0.3, 10)),
   "Unequal feature variances" = design(noise = uneven_noise(0.5)),
-  "Outlying cells, 1%" = design(noise = outlier_noise(0.01, 5))
+  "Outlying cells, 1%" = design(noise = outlier_noise(0.01, 5)),
+  "500 samples, three views" = design(n = 500, p = c(300, 600, 900), runs = 20),
+  "1,000 samples, tall and wide" = design(n = 1000, p = c(200, 1500), runs = 20)
 )
 
 # A result like that of ppd_simulate(). With `unrelated`, the views' signals are independent.

@@ -2,7 +2,7 @@
 
 use crate::exec::Exec;
 use crate::linalg::{
-    add_product, cross, hstack, orthonormalise, product, spectral_norm, split_columns,
+    add_product, cross, gram_root, hstack, orthonormalise, product, spectral_norm, split_columns,
     triangular_factor, vstack, Matrix,
 };
 use crate::random::{folded_gaussian, folded_haar, stream, Stream};
@@ -41,7 +41,7 @@ impl Outcome {
         let along = cross(truth.as_ref(), estimate.as_ref());
         let mut rest = estimate.clone();
         add_product(rest.as_mut(), -1.0, truth.as_ref(), along.as_ref());
-        let coordinates = vstack(along.as_ref(), triangular_factor(rest.as_ref()).as_ref());
+        let coordinates = vstack(along.as_ref(), gram_root(rest.as_ref()).as_ref());
         Self { truth, estimate, coordinates }
     }
 

@@ -10,12 +10,21 @@ use crate::Result;
 
 /// A dense solver is faster until the matrix is about this many times as wide as the block.
 const DENSE_RATIO: usize = 3;
-/// A filter may favour one wanted vector over another by this factor, and leave both their digits.
-const MAX_AMPLIFICATION: f64 = 1e9;
 const MAX_DEGREE: usize = 40;
 /// After this many filters the dense solver takes over, up to the size at which it can.
 const MAX_DENSE: usize = 2000;
 const MAX_ROUNDS: usize = 30;
+
+/// A start must be within this sine of the answer for one filter's result to go unchecked.
+const NEAR: f64 = 0.5;
+
+struct Ritz {
+    values: Vec<f64>,
+    vectors: Matrix,
+    /// `G` times the vectors.
+    image: Matrix,
+    residuals: Vec<f64>,
+}
 
 #[derive(Clone)]
 pub struct UpdatedGram {
@@ -25,6 +34,8 @@ pub struct UpdatedGram {
     right: Matrix,
     /// No eigenvalue is below this.
     floor: f64,
+    /// The rank of what was added to the diagonal. Only so many eigenvalues can lie above it.
+    added: usize,
 }
 
 impl UpdatedGram {
@@ -35,6 +46,7 @@ impl UpdatedGram {
             right: hstack(diagonal.len(), [added, (-removed).as_ref()]),
             diagonal,
             floor: 0.0,
+            added: added.ncols(),
         }
     }
 
@@ -75,12 +87,14 @@ impl UpdatedGram {
         self.right = hstack(vectors.nrows(), [self.right.as_ref(), moved.as_ref()]);
     }
 
-    /// Damps the eigenvalues in `floor..ceiling`, and amplifies those above.
-    fn filter(&self, x: Matrix, ceiling: f64, degree: usize) -> Matrix {
+    /// Damps the eigenvalues in `floor..ceiling`, and amplifies those above. `image` is `G x`.
+    fn filter(&self, x: Matrix, image: Matrix, ceiling: f64, degree: usize) -> Matrix {
         let (middle, radius) = (0.5 * (ceiling + self.floor), 0.5 * (ceiling - self.floor));
-        let mut current = Matrix::zeros(x.nrows(), x.ncols());
-        self.step(&x, 1.0 / radius, middle, &mut current);
-        let mut previous = x;
+        let (mut previous, mut current) = (x, image);
+        for j in 0..previous.ncols() {
+            let terms = current.col_as_slice_mut(j).iter_mut().zip(previous.col_as_slice(j));
+            terms.for_each(|(image, x)| *image = (*image - middle * x) * radius.recip());
+        }
         for _ in 1..degree {
             self.step(&current, 2.0 / radius, middle, &mut previous);
             std::mem::swap(&mut current, &mut previous);
@@ -93,16 +107,28 @@ impl UpdatedGram {
         (2.0 * (value - self.floor) / (ceiling - self.floor) - 1.0).max(1.0).acosh()
     }
 
-    /// The best pairs within an orthonormal block, and the norms of their residuals.
-    fn rayleigh_ritz(&self, block: &Matrix) -> Result<(Pairs, Vec<f64>)> {
+    /// The degree that shrinks an `error` to the tolerance, and the most that rounding allows.
+    /// `values` are those of the vectors that must converge.
+    fn degrees(&self, values: &[f64], ceiling: f64, error: f64, tolerance: f64) -> (usize, usize) {
+        let needed =
+            (4.0 * error.min(1.0) / tolerance).ln() / self.rate(values[values.len() - 1], ceiling);
+        // The strongest vector's rounding grows with it, and must stay well within the tolerance.
+        let safe = (0.1 * tolerance / f64::EPSILON).ln() / self.rate(values[0], ceiling);
+        ((needed.ceil() as usize).max(1), (safe as usize).clamp(1, MAX_DEGREE))
+    }
+
+    /// The best pairs within an orthonormal block.
+    fn rayleigh_ritz(&self, block: &Matrix) -> Result<Ritz> {
         let image = self.times(block);
         let Pairs { values, vectors: turn } =
             eigen(cross(block.as_ref(), image.as_ref()).as_ref())?;
-        let vectors = product(block.as_ref(), turn.as_ref());
-        let mut residual = scale_columns(vectors.clone(), |j| -values[j]);
-        add_product(residual.as_mut(), 1.0, image.as_ref(), turn.as_ref());
-        let norms = column_energy(&residual).into_iter().map(f64::sqrt).collect();
-        Ok((Pairs { values, vectors }, norms))
+        let [vectors, image] = [block, &image].map(|x| product(x.as_ref(), turn.as_ref()));
+        let residual = |j: usize| {
+            let terms = image.col_as_slice(j).iter().zip(vectors.col_as_slice(j));
+            terms.map(|(image, x)| (image - values[j] * x).powi(2)).sum::<f64>().sqrt()
+        };
+        let residuals = (0..values.len()).map(residual).collect();
+        Ok(Ritz { values, vectors, image, residuals })
     }
 
     pub fn leading_dense(&self, rank: usize) -> Result<Matrix> {
@@ -119,10 +145,30 @@ impl UpdatedGram {
         if m <= DENSE_RATIO * (rank + spare) {
             return self.leading_dense(rank);
         }
+        if let Some(vectors) = self.across_gap(start, tolerance)? {
+            return Ok(vectors);
+        }
         match self.iterate(self.first_block(start, spare), rank, tolerance)? {
             Some(vectors) => Ok(vectors),
             None => self.leading_dense(rank),
         }
+    }
+
+    /// One filter, where all the wanted eigenvalues stand clear of the diagonal. No other eigenvalue
+    /// does, so the start's residuals bound its error, and the filter's gain then bounds the result's.
+    fn across_gap(&self, start: Ref, tolerance: f64) -> Result<Option<Matrix>> {
+        let ceiling = self.diagonal.iter().copied().fold(0.0, f64::max);
+        let sizes = column_energy(&self.left);
+        let is_strong = sizes[..self.added].iter().all(|&size| size > 2.0 * ceiling);
+        if self.added != start.ncols() || !is_strong || ceiling <= self.floor {
+            return Ok(None);
+        }
+        let Ritz { values, vectors, image, residuals } = self.rayleigh_ritz(&start.to_owned())?;
+        let sine = |(residual, value): (&f64, &f64)| residual / (value - ceiling).max(0.0);
+        let error = residuals.iter().zip(&values).map(sine).map(|x| x * x).sum::<f64>().sqrt();
+        let (needed, safe) = self.degrees(&values, ceiling, error, tolerance);
+        Ok((error < NEAR && needed <= safe)
+            .then(|| orthonormalise(self.filter(vectors, image, ceiling, needed))))
     }
 
     /// The start, and the axes of the largest noise values, which are its likeliest rivals.
@@ -137,7 +183,7 @@ impl UpdatedGram {
         let m = block.nrows();
         let (mut gram, mut locked) = (self.clone(), Matrix::zeros(m, 0));
         for round in 0..MAX_ROUNDS {
-            let (Pairs { values, vectors }, residuals) = gram.rayleigh_ritz(&block)?;
+            let Ritz { values, vectors, image, residuals } = gram.rayleigh_ritz(&block)?;
             let (wanted, ceiling) = (rank - locked.ncols(), values[values.len() - 1]);
             let error = |j: usize| residuals[j] / (values[j] - ceiling);
             let worst = (0..wanted).map(error).fold(0.0, f64::max);
@@ -157,11 +203,9 @@ impl UpdatedGram {
                 gram.deflate(vectors.subcols(0, done), &values, 0.5 * (self.floor + ceiling));
                 locked = hstack(m, [locked.as_ref(), vectors.subcols(0, done)]);
             }
-            let needed =
-                (4.0 * worst.min(1.0) / tolerance).ln() / gram.rate(values[wanted - 1], ceiling);
-            let safe = MAX_AMPLIFICATION.ln() / gram.rate(values[done], ceiling);
-            let degree = (needed.ceil().min(safe) as usize).clamp(1, MAX_DEGREE);
-            let filtered = gram.filter(vectors.get(.., done..).to_owned(), ceiling, degree);
+            let (needed, safe) = gram.degrees(&values[done..wanted], ceiling, worst, tolerance);
+            let [vectors, image] = [vectors, image].map(|x| x.get(.., done..).to_owned());
+            let filtered = gram.filter(vectors, image, ceiling, needed.min(safe));
             block = orthonormalise(project_out(filtered.as_ref(), locked.as_ref()));
         }
         Ok(None)

@@ -217,6 +217,25 @@ pub fn triangular_factor(a: Ref) -> Matrix {
     a.qr().thin_R().to_owned()
 }
 
+/// Below this relative pivot, Cholesky's method on a Gram matrix loses more than three digits.
+const SOUND_PIVOT: f64 = 0.05;
+
+/// `L` of `aᵀa = L Lᵀ`, and its smallest pivot relative to its column's length.
+fn gram_cholesky(a: Ref) -> Option<(Matrix, f64)> {
+    let gram = cross(a, a);
+    let lower = gram.llt(Side::Lower).ok()?.L().to_owned();
+    let pivot = (0..a.ncols()).map(|j| lower[(j, j)] / gram[(j, j)].sqrt()).fold(1.0, f64::min);
+    Some((lower, pivot))
+}
+
+/// As [`triangular_factor`], up to the signs of its rows, and faster for a thin `a` of moderate size.
+pub fn gram_root(a: Ref) -> Matrix {
+    match (a.ncols() > 0).then(|| gram_cholesky(a)).flatten() {
+        Some((lower, pivot)) if pivot >= SOUND_PIVOT => lower.transpose().to_owned(),
+        _ => triangular_factor(a),
+    }
+}
+
 /// An orthonormal basis of all that is orthogonal to the orthonormal `basis`.
 pub fn complement(basis: Ref) -> Matrix {
     let (n, taken) = basis.shape();
@@ -231,23 +250,22 @@ pub fn complement(basis: Ref) -> Matrix {
 /// Cholesky QR is several times faster than Householder's, but loses `eps / pivot²` of
 /// orthogonality. So it runs twice after a small pivot, and gives way after a tiny one.
 pub fn orthonormalise(mut a: Matrix) -> Matrix {
-    const ENOUGH_ONCE: f64 = 0.05;
     const ENOUGH_TWICE: f64 = 1e-6;
     if a.ncols() == 0 {
         return a;
     }
     for _ in 0..2 {
-        let gram = cross(a.as_ref(), a.as_ref());
-        let Ok(cholesky) = gram.llt(Side::Lower) else { break };
-        let pivots = (0..a.ncols()).map(|j| cholesky.L()[(j, j)] / gram[(j, j)].sqrt());
-        let pivot = pivots.fold(1.0, f64::min);
+        let Some((lower, pivot)) = gram_cholesky(a.as_ref()) else { break };
         if pivot < ENOUGH_TWICE {
             break;
         }
-        solve_lower_triangular_in_place(cholesky.L(), a.as_mut().transpose_mut(), Par::Seq);
-        if pivot >= ENOUGH_ONCE {
-            return a;
+        if pivot >= SOUND_PIVOT {
+            // A product with the inverse is as exact here, and faster than solving.
+            let mut inverse = Mat::identity(a.ncols(), a.ncols());
+            solve_lower_triangular_in_place(lower.as_ref(), inverse.as_mut(), Par::Seq);
+            return product(a.as_ref(), inverse.transpose());
         }
+        solve_lower_triangular_in_place(lower.as_ref(), a.as_mut().transpose_mut(), Par::Seq);
     }
     let qr = a.qr();
     scale_columns(qr.compute_thin_Q(), |j| qr.thin_R()[(j, j)].signum())

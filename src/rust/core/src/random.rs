@@ -16,7 +16,16 @@ pub fn stream(seed: u64, index: usize) -> Stream {
 }
 
 pub fn gaussian(nrows: usize, ncols: usize, rng: &mut Stream) -> Matrix {
-    Matrix::from_fn(nrows, ncols, |_, _| rng.sample(StandardNormal))
+    let mut draws = Matrix::zeros(nrows, ncols);
+    (0..ncols).for_each(|j| fill_gaussian(draws.col_as_slice_mut(j), rng));
+    draws
+}
+
+fn fill_gaussian(values: &mut [f64], rng: &mut Stream) {
+    // A local copy of the generator stays in registers.
+    let mut local = rng.clone();
+    values.iter_mut().for_each(|x| *x = local.sample(StandardNormal));
+    *rng = local;
 }
 
 /// A Gaussian `dimension × width` matrix with all but its first `top` rows folded into at most
@@ -27,15 +36,14 @@ pub fn folded_gaussian(dimension: usize, top: usize, width: usize, rng: &mut Str
     if rest <= width {
         return gaussian(dimension, width, rng);
     }
-    Matrix::from_fn(top + width, width, |i, j| {
-        if i < top + j {
-            rng.sample(StandardNormal)
-        } else if i == top + j {
-            ChiSquared::new((rest - j) as f64).map_or(0.0, |law| rng.sample(law).sqrt())
-        } else {
-            0.0
-        }
-    })
+    let mut draws = Matrix::zeros(top + width, width);
+    for j in 0..width {
+        let column = draws.col_as_slice_mut(j);
+        fill_gaussian(&mut column[..top + j], rng);
+        column[top + j] =
+            ChiSquared::new((rest - j) as f64).map_or(0.0, |law| rng.sample(law).sqrt());
+    }
+    draws
 }
 
 /// A Haar `dimension × width` frame, folded as in [`folded_gaussian`].

@@ -16,6 +16,9 @@ memory_advice <- c(
   test = "Use fewer {.arg threads}, or fit again on fewer samples.",
   new_samples = "Give the new samples a part at a time.",
   nulls = "Lower {.arg n_null}.",
+  subsamples = "Lower {.arg n_subsamples}.",
+  categories = "Each category takes a column for all the samples. Merge some, or leave them out.",
+  file = "Read fewer rows with {.arg n_max}, or fewer columns with {.arg drop}.",
   dense = "The result is a dense matrix. Work from {.fn ppd_scores} and {.fn ppd_loadings} instead."
 )
 
@@ -178,4 +181,9 @@ check_predict_memory <- function(data, fit, threads, call) {
 check_dense_memory <- function(fit, view, copies, call = caller_env()) {
   cells <- as.double(fit$samples$count) * length(is_active(fit$views[[view]]))
   check_memory(c(dense = 8 * copies * cells), 0, call)
+}
+
+# A regression on `count` columns, which R copies several times while it factors them.
+check_design_memory <- function(samples, count, call) {
+  check_memory(c(categories = 6 * 8 * as.double(samples) * count), 0, call)
 }

@@ -121,18 +121,18 @@ values_from_columns <- function(columns, ids, layout, how) {
   if (any(is.nan(unlist(columns[text])))) {
     return(NULL)
   }
-  if (!any(type == "double")) columns[[1]] <- as.double(columns[[1]])
-  bind_columns(lapply(columns, without_nan), list(ids, layout$names[layout$values]), style, how)
-}
-
-without_nan <- function(x) {
-  if (anyNA(x) && any(is.nan(x))) replace(x, is.nan(x), NA) else x
+  columns[type == "logical"] <- lapply(columns[type == "logical"], as.double)
+  bind_columns(columns, list(ids, layout$names[layout$values]), style, how)
 }
 
 # Builds the matrix with samples in rows at once, since turning or naming it later would copy it.
 bind_columns <- function(columns, names, style, how) {
   turned <- how$samples == "columns"
-  values <- without_codes(do.call(if (turned) rbind else cbind, columns), style, how)
+  # The core cannot recover from a failed allocation.
+  check_memory(c(file = 8 * sum(as.double(lengths(columns)))), 0, how$call)
+  threads <- resolve_threads(NULL)
+  values <- core_job("bind_columns", columns = columns, turned = turned, threads = threads)
+  values <- without_codes(values, style, how)
   dimnames(values) <- if (turned) rev(names) else names
   values
 }

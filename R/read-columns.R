@@ -79,7 +79,7 @@ check_value_columns <- function(values, found, names, body, how) {
 are_summaries <- function(names) {
   named <- function(words) {
     pattern <- sprintf("^((grand|row|col|column)[ ._]?)?(%s)s?:?$", words)
-    grepl(pattern, names, ignore.case = TRUE, perl = TRUE)
+    grepl(pattern, names, ignore.case = TRUE, perl = TRUE, useBytes = TRUE)
   }
   sure <- named("total|sum|mean|average|avg|median") & length(names) > 1
   if (any(sure)) sure | named("sd|std|st[d. ]*dev|se|sem|cv|min|max|count|n") else sure

@@ -77,3 +77,19 @@ test_that("comments and dropped rows far into a file are left out", {
     expect_identical(read_lines(long_lines(), drop_rows = row), view[1 - row, ])
   }
 })
+
+test_that("columns of any numeric type are bound as R binds them, across the tasks' edges", {
+  withr::local_seed(1)
+  for (shape in list(c(1, 1), c(9, 5000), c(5000, 9), c(300, 230))) {
+    columns <- lapply(seq_len(shape[2]), function(j) {
+      if (j %% 3 == 0) sample(c(NA, 1:5), shape[1], TRUE) else c(NaN, rnorm(shape[1] - 1))
+    })
+    expected <- do.call(cbind, columns)
+    expected[is.nan(expected)] <- NA
+    bound <- function(turned) {
+      core_job("bind_columns", columns = columns, turned = turned, threads = 2L)
+    }
+    expect_true(identical(bound(FALSE), expected))
+    expect_true(identical(bound(TRUE), t(expected)))
+  }
+})

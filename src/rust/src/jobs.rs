@@ -15,7 +15,7 @@ use ppd_core::spectrum::{noise_bound, noise_density};
 use ppd_core::{Error, Result};
 
 use crate::convert::{doubles, each, integers, matrix, Value};
-use crate::{input, output, scan, views};
+use crate::{bind, input, output, scan, views};
 
 pub fn run(job: &str, request: &Value, exec: &Exec) -> Result<Robj> {
     match job {
@@ -35,6 +35,9 @@ pub fn run(job: &str, request: &Value, exec: &Exec) -> Result<Robj> {
             let patterns = request.field("patterns").items()?;
             let patterns = patterns.iter().map(Value::bytes).collect::<Result<Vec<_>>>()?;
             Ok(scan::holds(request.field("path").text()?, &patterns, exec)?.into())
+        }
+        "bind_columns" => {
+            bind::bind(&request.field("columns").items()?, request.field("turned").flag()?, exec)
         }
         "noise_bound" => {
             let (q1, q2) = (request.field("q1").doubles()?, request.field("q2").doubles()?);

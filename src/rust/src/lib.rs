@@ -1,5 +1,6 @@
 //! The binding: R values in, calls to `ppd-core`, plain R lists out, and no mathematics.
 
+mod bind;
 mod convert;
 mod input;
 mod jobs;

@@ -130,6 +130,7 @@ is_identifier <- function(x, name) {
 variable_design <- function(x, name, call) {
   if (is_categorical(x)) {
     codes <- match(x, unique(x))
+    check_design_memory(length(x), max(codes), call)
     return(outer(codes, seq_len(max(codes))[-1], `==`) + 0)
   }
   x <- as.double(x)

@@ -118,6 +118,7 @@ check_complete_covariates <- function(values, samples, call) {
 new_covariate_model <- function(values, call) {
   levels <- lapply(values, function(x) if (is.factor(x)) levels(droplevels(x)))
   if (any(lengths(levels) > nrow(values) - min_dimension)) abort_saturated(levels, values, call)
+  check_design_memory(nrow(values), sum(pmax(lengths(levels), 1)), call)
   columns <- covariate_columns(values, levels, call)
   center <- colMeans(columns)
   decomposition <- qr(cbind(1, columns - rep(center, each = nrow(columns))))

@@ -8,7 +8,7 @@ is_on_disk <- function(cells) {
 
 # How many rows or columns of `across` cells go in a block.
 block_width <- function(across) {
-  max(1, floor(limit("block_size") / 8 / across))
+  max(1, min(floor(limit("block_size") / 8 / across), .Machine$integer.max))
 }
 
 # Some rows and features of any cells, where NULL means all. Those on disk stay there.
@@ -163,5 +163,28 @@ check_in_memory <- function(source, view, job, call, advice = NULL) {
            {format_bytes(8 * prod(dim(source$cells)))}.",
       i = advice
     ), call = call)
+  }
+}
+
+# Sums of some cells, by which a later call can tell that a file was written over. NULL in memory.
+disk_mark <- function(cells, view, call) {
+  if (is_on_disk(cells)) {
+    some <- lapply(dim(cells), function(count) spaced(seq_len(count), 64, list(cells = cells)))
+    block <- reading(loaded_cells(cells, some[[1]], some[[2]]), view, call)
+    unname(c(rowSums(block, na.rm = TRUE), colSums(block, na.rm = TRUE)))
+  }
+}
+
+# Makes the sources of an earlier call readable, with their cells as given, and checks their marks.
+reopen_sources <- function(sources, call) {
+  load_storage(sources)
+  for (view in names(Filter(function(source) !is.null(source$mark), sources))) {
+    source <- sources[[view]]
+    if (!isTRUE(all.equal(disk_mark(source$cells, view, call), source$mark))) {
+      ppd_abort("storage", c(
+        "The file of view {.val {view}} no longer holds the cells that were fitted.",
+        i = "Restore the file, or fit again."
+      ), call = call)
+    }
   }
 }

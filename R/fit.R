@@ -114,7 +114,7 @@ check_has_data <- function(fit, call) {
       i = "Fit again with {.code keep_data = TRUE}."
     ), call = call)
   }
-  load_storage(fit$data)
+  reopen_sources(fit$data, call)
 }
 
 # The source of a view as the core read it: transformed, with its `gaps` and `skip`.

@@ -1,5 +1,5 @@
 # The large path. Past `exact_limit()`, the core finds only a view's leading components, and the
-# views have no common frame. An object from before this path has neither field, and is exact.
+# views have no common frame.
 
 is_large <- function(view) {
   isFALSE(view$factor$whole)

@@ -38,14 +38,19 @@
 #'
 #' @section The exact path and the large path:
 #' A view's *short side* is the smaller of its numbers of samples and features. The exact path finds
-#' every component. It is taken unless both the samples and the sum of the short sides are above
-#' `ppd.exact_limit`. Otherwise the fit takes the large path, and its printout, [summary()] and
-#' [glance()] say so:
-#' * The bootstrap takes the views' noise as independent. `method = "pooled"` is a `ppd_error_size`.
-#' * A view whose own short side is above the limit is *large*. Only its leading components are
-#'   found, and its singular values below the noise edge are estimates. So a component within about
-#'   10% of that edge may be ranked otherwise than on the exact path. [ppd_features()] cannot test
-#'   such a view.
+#' every component. A fit takes the large path instead if both the number of samples and the sum of
+#' the short sides are above `ppd.exact_limit`. Its printout, [summary()] and [glance()] say so. The
+#' bootstrap then takes the views' noise as independent, and `method = "pooled"` is a
+#' `ppd_error_size`. The subsamples of [ppd_stability()] keep the large path.
+#'
+#' Where one view's own short side is above the limit, only its leading components are found:
+#' * Its singular values below the noise edge are estimates. So a component within about 10% of that
+#'   edge may be ranked otherwise than on the exact path, which moves the bootstrap bound.
+#' * Its `whiteness` is an estimate too. Slightly uneven noise can pass for white, and `"auto"` then
+#'   takes `"edge"` where the exact path takes `"screenot"`. Giving `ranks` avoids both.
+#' * Components below a millionth of the largest may be lost to rounding. Centring and scaling
+#'   usually remove such a range.
+#' * [ppd_features()] cannot test it.
 #'
 #' @section Sparse views:
 #' Any sparse class of the Matrix package works, and is never made dense. A `dgCMatrix` is read in
@@ -55,8 +60,9 @@
 #' @section Views on disk:
 #' A `DelayedArray`, such as an `HDF5Array`, is read in blocks along its long side, and transformed
 #' as it is read. The exact path reads it about four times, and the large path 50 to 120 times. A
-#' fit refers to the file, which [residuals()] and [ppd_stability()] read again. Filling in missing
-#' cells, and [ppd_features()], need their view in memory.
+#' fit refers to the file, which [residuals()], [ppd_stability()] and [ppd_features()] read again.
+#' They check a sample of its cells, so they notice a file that was replaced, but not every edit.
+#' Filling in missing cells, and testing a view's features, need that view in memory.
 #'
 #' `BPPARAM` spreads the blocks over BiocParallel's workers. Each needs this package, and the file
 #' at the same path. A worker that dies, or a file that cannot be read, is a `ppd_error_storage`.

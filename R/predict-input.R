@@ -30,7 +30,7 @@ read_newdata <- function(newdata, covariates, fit, how, call) {
 align_newdata <- function(newdata, fit, how, call) {
   if (inherits(newdata, "ppd_views")) {
     check_new_views(names(newdata$views), fit, call)
-    load_storage(view_sources(newdata))
+    reopen_sources(lapply(newdata$views, given_source), call)
     sources <- lapply(newdata$views, function(view) given_source(view)[c("cells", "rows")])
     return(list(sources = sources, samples = newdata$samples, values = newdata$covariates$values))
   }

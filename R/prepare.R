@@ -62,6 +62,7 @@ subset_data <- function(data, kept) {
 prepare_view <- function(given, name, settings, design, threads, call) {
   transform <- settings$transform[[name]]
   scale <- settings$scale[[name]]
+  given$mark <- disk_mark(given$cells, name, call)
   source <- transform_source(given, transform, name, call)
   imputed <- if (settings$na_action == "impute") {
     impute_source(source, name, scale, design, threads, call)

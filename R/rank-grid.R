@@ -42,7 +42,7 @@ ppd_rank_grid <- function(views, ranks = NULL, n_boot = 100, seed = NULL, thread
   threads <- resolve_threads(threads)
   views <- grid_views(if (!missing(views)) views, threads, call)
   grid <- if (is.null(ranks)) default_grid(views) else given_grid(ranks, ranks_in_use(views), call)
-  load_storage(view_sources(views))
+  reopen_sources(lapply(views$views, given_source), call)
   report_idle_workers(view_sources(views))
   plan <- list(ranks = vapply(grid, max, numeric(1)), n_boot = n_boot)
   views <- ready_views(views, plan, threads, call)

@@ -8,7 +8,7 @@ new_source <- function(cells, rows) {
 # The one place where a view's storage becomes `cells`. `turn` is for features in rows.
 as_cells <- function(x, view, call, turn = FALSE) {
   cells <- if (isS4(x) && inherits(x, "Matrix") && !is_sparse(x)) as.matrix(x) else x
-  if (!holds_numbers(cells)) {
+  if (!holds_numbers(cells, view, call)) {
     ppd_abort("type", c(
       "A view must be a numeric matrix, a data frame or a SummarizedExperiment.",
       x = "View {.val {view}} is {describe_view(cells)}.",
@@ -25,9 +25,10 @@ as_cells <- function(x, view, call, turn = FALSE) {
   cells
 }
 
-holds_numbers <- function(cells) {
+holds_numbers <- function(cells, view, call) {
   if (is_on_disk(cells)) {
-    return(length(dim(cells)) == 2 && DelayedArray::type(cells) %in% c("double", "integer"))
+    type <- reading(DelayedArray::type(cells), view, call)
+    return(length(dim(cells)) == 2 && type %in% c("double", "integer"))
   }
   is_sparse(cells) || (is.matrix(cells) && is.numeric(cells) && !inherits(cells, "integer64"))
 }

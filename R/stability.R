@@ -59,6 +59,8 @@ ppd_stability <- function(fit, n_subsamples = 50, fraction = 0.8, groups = NULL,
   local_r_seed(seed, call)
   report_idle_workers(fit$data)
 
+  kept_bytes <- 4 * fit$samples$count + 64 * sum(ppd_ranks(fit)$marginal)
+  check_memory(c(subsamples = n_subsamples * kept_bytes), 0, call)
   size <- min(max(round(fraction * max(group)), 1), max(group) - 1)
   subsamples <- lapply(seq_len(n_subsamples), function(i) {
     which(group %in% sample.int(max(group), size))
@@ -108,6 +110,11 @@ refit_subsamples <- function(fit, subsamples, threads, call) {
 }
 
 refit_subsample <- function(fit, rows, threads, call) {
+  # Just below the limit, the exact path would cost far more than the fit did.
+  if (path_taken(fit) == "large") {
+    dimension <- length(rows) - ncol(fit$design)
+    rlang::local_options(ppd.exact_limit = min(exact_limit(), max(1, dimension - 1)))
+  }
   views <- refit_views(fit, seq_len(fit$samples$count) %in% rows, threads, call)
   settings <- fit$settings
   settings$seed <- resolve_seed(NULL)

@@ -53,7 +53,7 @@ views_of_call <- function(fn, threads, call, plan = list()) {
   }
   given <- Filter(Negate(absent), preparation_arguments)
   if (length(given) > 0) abort_prepared(call, given)
-  load_storage(view_sources(views))
+  reopen_sources(lapply(views$views, given_source), call)
   report_idle_workers(view_sources(views))
   views
 }

@@ -69,7 +69,9 @@ on_workers <- function(pieces, work, width, threads, tick) {
   packages <- load_storage(c(list(first[["source"]]), lapply(first[["views"]], `[[`, "source")))
   answers <- tryCatch(
     BiocParallel::bplapply(pieces, run_on_worker, work, width, packages, BPPARAM = lent$param),
-    error = function(cause) stop("A worker failed: ", conditionMessage(cause), call. = FALSE)
+    error = function(cause) {
+      stop("A worker failed or died. BiocParallel said: ", conditionMessage(cause), call. = FALSE)
+    }
   )
   whole <- function(answer) is.list(answer) && identical(names(answer), "result")
   if (length(answers) != length(pieces) || !all(vapply(answers, whole, logical(1)))) {

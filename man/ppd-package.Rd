@@ -16,11 +16,8 @@ Each also has a narrower class, listed in \link{ppd_conditions}.
 
 \section{Options}{
 
-\itemize{
-\item \code{ppd.threads}: the number of threads, where a call does not give \code{threads}.
-\item \code{ppd.max_file_size}: the most bytes that \code{\link[=ppd_read_view]{ppd_read_view()}} reads; by default 1e9.
-\item \code{cli.progress_show_after}: the seconds that a call runs before it shows a progress bar.
-}
+\link{ppd_limits} lists the package's options. \code{cli.progress_show_after} sets the seconds that a call
+runs before it shows a progress bar.
 }
 
 \author{

@@ -49,15 +49,20 @@ installed memory. So it is on Windows if the ps package is installed, and otherw
 \section{The exact path and the large path}{
 
 A view's \emph{short side} is the smaller of its numbers of samples and features. The exact path finds
-every component. It is taken unless both the samples and the sum of the short sides are above
-\code{ppd.exact_limit}. Otherwise the fit takes the large path, and its printout, \code{\link[=summary]{summary()}} and
-\code{\link[=glance]{glance()}} say so:
+every component. A fit takes the large path instead if both the number of samples and the sum of
+the short sides are above \code{ppd.exact_limit}. Its printout, \code{\link[=summary]{summary()}} and \code{\link[=glance]{glance()}} say so. The
+bootstrap then takes the views' noise as independent, and \code{method = "pooled"} is a
+\code{ppd_error_size}. The subsamples of \code{\link[=ppd_stability]{ppd_stability()}} keep the large path.
+
+Where one view's own short side is above the limit, only its leading components are found:
 \itemize{
-\item The bootstrap takes the views' noise as independent. \code{method = "pooled"} is a \code{ppd_error_size}.
-\item A view whose own short side is above the limit is \emph{large}. Only its leading components are
-found, and its singular values below the noise edge are estimates. So a component within about
-10\% of that edge may be ranked otherwise than on the exact path. \code{\link[=ppd_features]{ppd_features()}} cannot test
-such a view.
+\item Its singular values below the noise edge are estimates. So a component within about 10\% of that
+edge may be ranked otherwise than on the exact path, which moves the bootstrap bound.
+\item Its \code{whiteness} is an estimate too. Slightly uneven noise can pass for white, and \code{"auto"} then
+takes \code{"edge"} where the exact path takes \code{"screenot"}. Giving \code{ranks} avoids both.
+\item Components below a millionth of the largest may be lost to rounding. Centring and scaling
+usually remove such a range.
+\item \code{\link[=ppd_features]{ppd_features()}} cannot test it.
 }
 }
 
@@ -72,8 +77,9 @@ transform. The transforms that keep zeros are \code{"log1p"}, \code{"sqrt"}, \co
 
 A \code{DelayedArray}, such as an \code{HDF5Array}, is read in blocks along its long side, and transformed
 as it is read. The exact path reads it about four times, and the large path 50 to 120 times. A
-fit refers to the file, which \code{\link[=residuals]{residuals()}} and \code{\link[=ppd_stability]{ppd_stability()}} read again. Filling in missing
-cells, and \code{\link[=ppd_features]{ppd_features()}}, need their view in memory.
+fit refers to the file, which \code{\link[=residuals]{residuals()}}, \code{\link[=ppd_stability]{ppd_stability()}} and \code{\link[=ppd_features]{ppd_features()}} read again.
+They check a sample of its cells, so they notice a file that was replaced, but not every edit.
+Filling in missing cells, and testing a view's features, need that view in memory.
 
 \code{BPPARAM} spreads the blocks over BiocParallel's workers. Each needs this package, and the file
 at the same path. A worker that dies, or a file that cannot be read, is a \code{ppd_error_storage}.

@@ -98,3 +98,25 @@ test_that("follow-up functions work on disk, or say what they need", {
   expect_ppd_error(ppd_stability(fit, 2), "storage", "\"a\"")
   expect_same_results(fit, dense, 1e-8)
 })
+
+test_that("a file that was written over, or is gone from the start, is an error", {
+  views <- count_views()
+  stored <- list(a = on_disk(views$a), b = views$b)
+  prepared <- suppressMessages(ppd_views(stored, transform = "log1p"))
+  fit <- silent_fit(prepared)
+  expect_equal(dim(residuals(fit, view = "a")), dim(views$a))
+
+  path <- DelayedArray::path(stored$a)
+  unlink(path)
+  expect_ppd_error(silent_fit(stored), "storage", "\"a\"")
+  expect_ppd_error(predict(fit, stored), "storage", "\"a\"")
+  HDF5Array::writeHDF5Array(views$a[40:1, ], path, "view", with.dimnames = TRUE)
+  expect_ppd_error(residuals(fit, view = "a"), "storage", "no longer holds")
+  expect_ppd_error(ppd_stability(fit, 2), "storage", "no longer holds")
+  expect_ppd_error(silent_fit(prepared), "storage", "no longer holds")
+})
+
+test_that("a block may be unlimited", {
+  withr::local_options(ppd.block_size = Inf)
+  expect_as_dense(count_views(), delayed)
+})

@@ -84,3 +84,9 @@ test_that("noise that is only just uneven gets the rule of the exact path", {
   expect_within(large$whiteness[1], exact$whiteness[1], 3)
   expect_identical(large$auto, exact$auto)
 })
+
+test_that("the subsamples of a fit on the large path stay on it", {
+  withr::local_options(ppd.exact_limit = 250)
+  fit <- silent_fit(planted(280, c(330, 30))$views)
+  expect_identical(path_taken(refit_subsample(fit, 1:224, 1L, NULL)), "large")
+})

@@ -56,3 +56,16 @@ test_that("under ulimit, R gives the error and lives on", {
   command <- paste("ulimit -v 1500000;", shQuote(file.path(R.home("bin"), "Rscript")), script)
   expect_match(system(command, intern = TRUE), "ulimit", all = FALSE)
 })
+
+test_that("many categories or subsamples, and a large file, are refused before R runs out", {
+  views <- planted(2000, c(6, 5), joint = 1, individual = 0)$views
+  fit <- ppd_decompose(views, ranks = 1, n_boot = 1)
+  subject <- gl(1000, 2)
+  withr::local_options(ppd.max_memory = 5e7)
+  expect_ppd_error(ppd_decompose(views, ranks = 1, covariates = subject), "memory", "category")
+  expect_ppd_error(ppd_associate(fit, data.frame(subject)), "memory", "category")
+  expect_ppd_error(ppd_stability(fit, 1e5), "memory", "n_subsamples")
+  skip_if_not_installed("data.table")
+  withr::local_options(ppd.max_memory = 1e3)
+  expect_ppd_error(read_lines(long_lines()), "memory", "n_max")
+})

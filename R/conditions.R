@@ -27,11 +27,11 @@
 #' | Warning | Cause |
 #' |---|---|
 #' | `ppd_warning_no_signal` | A rule found no signal in a view. |
-#' | `ppd_warning_small_view` | A rule had fewer than five singular values to go on. |
+#' | `ppd_warning_small_view` | A view has too few singular values to measure its noise. |
 #' | `ppd_warning_high_ranks` | Two marginal ranks fill the whole of sample space. |
 #' | `ppd_warning_not_common` | Every pair of views shares a direction that not all views share. |
 #' | `ppd_warning_identical_views` | Two views hold the same data. |
-#' | `ppd_warning_sample_names` | Names that suggest wrongly paired or needlessly lost samples. |
+#' | `ppd_warning_sample_names` | Names that suggest turned views, or mispaired or lost samples. |
 #' | `ppd_warning_repeated_samples` | Two samples have the same values in two views. |
 #' | `ppd_warning_covariates` | A covariate or tested variable may be numbers as text, or batches. |
 #' | `ppd_warning_counts` | A view without a transform looks like raw counts. |
@@ -39,7 +39,7 @@
 #' | `ppd_warning_dominant_features` | A few features hold over 90% of a view's variance. |
 #' | `ppd_warning_outlier` | One sample dominates a joint direction, or new samples lie far out. |
 #' | `ppd_warning_level` | A joint direction is each sample's overall level in a view. |
-#' | `ppd_warning_unsettled` | Filling in missing cells did not converge. |
+#' | `ppd_warning_unsettled` | Filling cells did not converge, or made up most of a sample. |
 #' | `ppd_warning_subsamples` | Some subsamples could not be fitted. |
 #' | `ppd_warning_cache` | A download could not be kept for later calls. |
 #'

@@ -54,7 +54,8 @@
 #' Every rule takes the median singular value for noise. So give the rank yourself for a view with
 #' fewer than five features, or one whose signal fills half its dimensions, and treat its
 #' bootstrap bound as rough. Where half the singular values are zero, the view counts as having no
-#' noise, and all of it is signal. Repeating every sample or feature has that effect too.
+#' noise, and all of it is signal. Fewer zeros, as repeated samples or features leave, lower the
+#' median and so raise the rank. The printout says when they are a tenth of the values or more.
 #'
 #' @section Reproducibility:
 #' Results do not depend on the number of threads. Each component's largest score is positive.
@@ -145,6 +146,7 @@ ppd_decompose <- function(Y1, Y2 = NULL, ...,
 
   fit <- fit_views(views, settings, threads, keep_data, call)
   warn_about_ranks(views, settings$ranks, ppd_ranks(fit)$marginal)
+  warn_if_noise_unknown(fit)
   warn_if_not_common(fit)
   warn_if_identical(fit)
   warn_if_outlier(fit)

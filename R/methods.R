@@ -75,7 +75,7 @@
 #' follows that two partial parts of a view need not be orthogonal. They are fitted in one
 #' regression, and [ppd_variance()] gives them one share together.
 #'
-#' Three rules keep a direction from going to the wrong views. We chose their constants by simulation.
+#' Three rules keep a direction from going to the wrong views. Simulations set their constants.
 #'
 #' * **Every pair must hold it.** With the spectral method, a part of three views or more ends at
 #'   the first direction that lies outside what one of its pairs shares. Inside means that its
@@ -99,6 +99,8 @@
 #' * A partial part does not prove that the remaining views lack it. With weak signal or few
 #'   samples, a joint direction can be found in some views only, and reported for those. The
 #'   last two rules catch most of this, and none of it in views with correlated noise.
+#' * A view with no signal counts as fading, and leans toward one direction in twenty by chance.
+#'   That withholds the direction, and the part's later ones too. Leave such a view out.
 #' * With weak signal the first rule can also refuse a direction that is truly joint.
 #' * If each pair of three views shares its own direction, and those meet at 45 degrees or less,
 #'   either method can report one joint direction in their place.

@@ -51,7 +51,10 @@ weak_joint_note <- function(fit) {
 
 not_common_note <- function(fit) {
   if (not_common(fit) > 0) {
-    paste("Each pair shares", not_common(fit), "more, but not the same in all the views.")
+    paste0(
+      "Every pair also shares ", counted(not_common(fit), "direction"),
+      " that the other views lack."
+    )
   }
 }
 
@@ -116,7 +119,15 @@ noise_notes <- function(fit) {
   listed <- function(rows) first_few(short_name(views$view[rows]), 3)
   exact <- views$noise_level == 0
   crowded <- !exact & views$rank >= n_values / 2
+  zeros <- view_numbers(fit, function(view) mean(view$factor$values == 0))
+  deficient <- !exact & zeros >= 0.1
   c(
+    if (any(deficient)) {
+      paste0(
+        "Many singular values of ", listed(deficient), " are zero, so its noise is understated, ",
+        "and a rule's rank may be too high. Look for repeated rows or columns."
+      )
+    },
     if (any(exact)) {
       paste0("No noise in ", listed(exact), ". In real data, look for repeated rows or columns.")
     },

@@ -45,7 +45,7 @@ abort_joint_rank <- function(failure, view, call) {
     "The joint rank cannot exceed a marginal rank.",
     x = "{.arg joint_rank} is {as.integer(failure$rank)}, but view {.val {view}} has marginal rank
          {as.integer(failure$most)}.",
-    i = "Lower {.arg joint_rank}, or raise {.arg ranks}."
+    i = "Lower {.arg joint_rank}, or raise {.arg ranks} if the view has more dimensions."
   ), call = call)
 }
 
@@ -66,7 +66,8 @@ warn_about_ranks <- function(views, choices, ranks) {
     ppd_warn("no_signal", c(
       "No signal stands out from the noise in view{?s} {.val {names[silent]}}, so nothing can be
        joint.",
-      i = "Look at {.code plot(fit, type = \"scree\")}. To overrule this, give {.arg ranks}."
+      i = "Signal that fills half of a view's dimensions looks the same. Look at
+           {.code plot(fit, type = \"scree\")}, and to overrule this, give {.arg ranks}."
     ))
   }
   top <- sort(order(ranks, decreasing = TRUE)[1:2])
@@ -76,6 +77,22 @@ warn_about_ranks <- function(views, choices, ranks) {
       x = "Those of {.val {names[top]}} add up to {sum(ranks[top])}, and the samples span only
            {sample_dimension(views)} dimensions.",
       i = "Give lower {.arg ranks}."
+    ))
+  }
+}
+
+# A given rank spares a small view its rule, but the bootstrap still needs its noise.
+warn_if_noise_unknown <- function(fit) {
+  unknown <- function(view, choice) {
+    small <- length(view$factor$values) < min_rule_values && all(view$factor$values > 0)
+    small && is.numeric(choice) && view$rank >= length(view$factor$values) / 2
+  }
+  views <- names(which(mapply(unknown, fit$views, fit$settings$ranks)))
+  if (length(views) > 0 && is.null(fit$settings$joint_rank) && ncol(fit$joint$scores) > 0) {
+    ppd_warn("small_view", c(
+      "View{?s} {.val {views}} {?is/are} too small to measure noise in, so a direction that is only
+       correlated may be called joint.",
+      i = "Judge the cosines in {.fn ppd_spectrum} yourself, and give {.arg joint_rank}."
     ))
   }
 }

@@ -85,8 +85,9 @@ ppd_bounds <- function(fit) {
 #'   `"residual"`), `rank` and `proportion`. A view's rows add up to 1. With `by = "component"`,
 #'   a `component` number takes the place of `rank`. Both are `NA` for the residual.
 #'
-#'   With partial sharing, each view also has one `"partial"` row, and a `subset` column lists the
-#'   subsets in it. They may be oblique to each other, so their variance cannot be split further.
+#'   With partial sharing, `part` may also be `"partial"`, and a `subset` column lists the subsets
+#'   in that row. Several subsets of one view may be oblique to each other, so they always have one
+#'   row together, with `NA` for `component`.
 #'
 #' @examples
 #' fit <- ppd_decompose(nutrimouse[c("gene", "lipid")], scale = TRUE, seed = 1)
@@ -104,7 +105,7 @@ view_variance <- function(view, fit, by) {
   rows <- function(kind) {
     shares <- unname(unlist(lapply(parts[names(parts) == kind], function(x) x$proportion[[view]])))
     rank <- length(shares)
-    if (kind == "partial") {
+    if (kind == "partial" && sum(names(parts) == "partial") > 1) {
       number <- if (by == "part") rank else NA_integer_
       list(number = number, share = fit$views[[view]]$partial_proportion)
     } else if (by == "part") {

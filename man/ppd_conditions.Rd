@@ -32,11 +32,11 @@ one from these tables. Catch or silence a condition by its class, since its word
 \tabular{ll}{
    Warning \tab Cause \cr
    \code{ppd_warning_no_signal} \tab A rule found no signal in a view. \cr
-   \code{ppd_warning_small_view} \tab A rule had fewer than five singular values to go on. \cr
+   \code{ppd_warning_small_view} \tab A view has too few singular values to measure its noise. \cr
    \code{ppd_warning_high_ranks} \tab Two marginal ranks fill the whole of sample space. \cr
    \code{ppd_warning_not_common} \tab Every pair of views shares a direction that not all views share. \cr
    \code{ppd_warning_identical_views} \tab Two views hold the same data. \cr
-   \code{ppd_warning_sample_names} \tab Names that suggest wrongly paired or needlessly lost samples. \cr
+   \code{ppd_warning_sample_names} \tab Names that suggest turned views, or mispaired or lost samples. \cr
    \code{ppd_warning_repeated_samples} \tab Two samples have the same values in two views. \cr
    \code{ppd_warning_covariates} \tab A covariate or tested variable may be numbers as text, or batches. \cr
    \code{ppd_warning_counts} \tab A view without a transform looks like raw counts. \cr
@@ -44,7 +44,7 @@ one from these tables. Catch or silence a condition by its class, since its word
    \code{ppd_warning_dominant_features} \tab A few features hold over 90\% of a view's variance. \cr
    \code{ppd_warning_outlier} \tab One sample dominates a joint direction, or new samples lie far out. \cr
    \code{ppd_warning_level} \tab A joint direction is each sample's overall level in a view. \cr
-   \code{ppd_warning_unsettled} \tab Filling in missing cells did not converge. \cr
+   \code{ppd_warning_unsettled} \tab Filling cells did not converge, or made up most of a sample. \cr
    \code{ppd_warning_subsamples} \tab Some subsamples could not be fitted. \cr
    \code{ppd_warning_cache} \tab A download could not be kept for later calls. \cr
 }

@@ -156,7 +156,8 @@ classes.
 Every rule takes the median singular value for noise. So give the rank yourself for a view with
 fewer than five features, or one whose signal fills half its dimensions, and treat its
 bootstrap bound as rough. Where half the singular values are zero, the view counts as having no
-noise, and all of it is signal. Repeating every sample or feature has that effect too.
+noise, and all of it is signal. Fewer zeros, as repeated samples or features leave, lower the
+median and so raise the rank. The printout says when they are a tenth of the values or more.
 }
 
 \section{Reproducibility}{

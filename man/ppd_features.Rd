@@ -68,8 +68,8 @@ correlated with a shared one, its features do load on the joint part, and the te
 \item A component is taken as it was estimated. It may mix several true processes, and the test then
 finds the features of them all. That is common among joint components. Unless
 \code{\link[=ppd_stability]{ppd_stability()}} shows that the component comes back alone, test the whole part.
-\item The test takes the part as real, and is no evidence for its rank. Filled cells count as
-observed, so be wary of a feature that had many.
+\item The test takes the part as real, and is no evidence for its rank.
+\item A feature with filled cells is tested on its observed cells alone.
 }
 }
 

@@ -16,8 +16,9 @@ A data frame with the columns \code{view}, \code{part} (\code{"joint"}, \code{"i
 \code{"residual"}), \code{rank} and \code{proportion}. A view's rows add up to 1. With \code{by = "component"},
 a \code{component} number takes the place of \code{rank}. Both are \code{NA} for the residual.
 
-With partial sharing, each view also has one \code{"partial"} row, and a \code{subset} column lists the
-subsets in it. They may be oblique to each other, so their variance cannot be split further.
+With partial sharing, \code{part} may also be \code{"partial"}, and a \code{subset} column lists the subsets
+in that row. Several subsets of one view may be oblique to each other, so they always have one
+row together, with \code{NA} for \code{component}.
 }
 \description{
 The share of each prepared view's sum of squares that lies in each part.

@@ -90,3 +90,10 @@ test_that("a pooled joint rank that rests on weak signal is qualified", {
   expect_null(weak_joint_note(plotted_fit(weak, method = "pooled", joint_rank = 6)))
   expect_null(weak_joint_note(plotted_fit(method = "pooled")))
 })
+
+test_that("repeated features, which lower the noise level, are pointed out", {
+  views <- mice_views()
+  expect_false(grepl("are zero", printed_text(silent_fit(views))))
+  views$lipid <- cbind(views$lipid, views$lipid)
+  expect_match(printed_text(silent_fit(views)), "singular values of lipid are zero")
+})

@@ -61,7 +61,7 @@ test_that("a view of one or two features needs a given rank, and then works", {
       suppressWarnings(ppd_decompose(small, n_boot = 5), classes = "ppd_warning_no_signal"),
       class = "ppd_warning_small_view"
     )
-    fit <- ppd_decompose(small, ranks = c(3, 1), seed = 1)
+    fit <- with_ppd_warning(ppd_decompose(small, ranks = c(3, 1), seed = 1), "small_view")
     expect_ranks(fit, c(3, 1), 1)
     expect_parts(fit, reference_decompose(small, c(3, 1), 1))
   }
@@ -95,4 +95,12 @@ test_that("a joint rank is taken as given, up to the smallest marginal rank", {
   for (rank in list(-1, 0.5, Inf, "1", 1:2)) {
     expect_ppd_error(with_joint(rank), "rank", "joint_rank")
   }
+})
+
+test_that("a joint part with a view too small to measure its noise gets a warning", {
+  truth <- planted(n = 100)
+  withr::local_seed(1)
+  views <- list(a = truth$views$a, y = truth$joint[, 1, drop = FALSE] + 0.05 * noise_matrix(100, 1))
+  with_ppd_warning(ppd_decompose(views, ranks = c(4, 1), seed = 1), "small_view")
+  expect_silent(ppd_decompose(views, ranks = c(4, 1), joint_rank = 1, seed = 1))
 })

@@ -125,3 +125,19 @@ test_that("removing the subject from paired samples tests their differences", {
   within <- p(views, covariates = factor(rep(1:20, each = 2)))
   expect_equal(log(within), log(p(differences, center = FALSE)), tolerance = 1e-6)
 })
+
+test_that("a view's only partial part has a share for each component", {
+  fit <- partial_fit()
+  shares <- ppd_variance(fit, by = "component")
+  rows <- function(view) shares[shares$view == view & shares$part == "partial", ]
+  view <- nested_sim()$views$Y4
+  scores <- ppd_scores(fit, "partial", subset = 3:4)
+  expect_identical(rows("Y4")$component, 1:2)
+  expect_equal(rows("Y4")$proportion, unname(rowSums(crossprod(scores, view)^2)) / sum(view^2))
+  expect_identical(rows("Y3")$component, NA_integer_)
+})
+
+test_that("orthogonal directions have a p-value of 1", {
+  fit <- ppd_decompose(ppd_simulate(snr = Inf, seed = 1)$views, center = FALSE, seed = 1)
+  expect_equal(ppd_spectrum(fit)$p_value, rep(0:1, each = 4))
+})

@@ -9,7 +9,7 @@
 for (file in c("cells.R", "peers.R")) source(file.path("bench", file))
 source(file.path("tests", "testthat", "helper-data.R"))
 
-runs <- 10
+runs <- 50
 
 # The simulation ----
 

@@ -20,9 +20,10 @@ simulate <- function(n, p) {
 }
 
 fit_truth <- function(truth, method) {
-  suppressWarnings(
-    ppd_decompose(truth$views, ranks = 3, joint_rank = 2, method = method, n_boot = 1, threads = 1)
-  )
+  suppressMessages(suppressWarnings(ppd_decompose(
+    truth$views,
+    ranks = 3, joint_rank = 2, method = method, na_action = "impute", n_boot = 1, threads = 1
+  )))
 }
 
 rates <- function(p_value, null) {
@@ -40,8 +41,9 @@ tests <- list(
   "joint 1" = list(part = "joint", component = 1, planted = 1)
 )
 
-one_run <- function(n, p, method, n_null) {
+one_run <- function(n, p, method, n_null, missing) {
   truth <- simulate(n, p)
+  if (missing > 0) truth$views$a[sample(n * p, missing * n * p)] <- NA
   fit <- fit_truth(truth, method)
   vapply(tests, function(test) {
     found <- ppd_features(fit, test$part, "a", test$component, n_null = n_null, threads = 1)
@@ -51,9 +53,12 @@ one_run <- function(n, p, method, n_null) {
   }, numeric(10))
 }
 
-show_rates <- function(n, p, method, runs, n_null) {
-  results <- 100 * replicate(runs, one_run(n, p, method, n_null))
-  cat(sprintf("\n%d samples, %d features, %s, %d runs: percentages\n", n, p, method, runs))
+show_rates <- function(n, p, method, runs, n_null, missing = 0) {
+  results <- 100 * replicate(runs, one_run(n, p, method, n_null, missing))
+  cat(sprintf(
+    "\n%d samples, %d features, %s, %.0f%% missing, %d runs: percentages\n",
+    n, p, method, 100 * missing, runs
+  ))
   print(round(apply(results, 2:1, mean), 1))
   cat("Standard errors\n")
   print(round(apply(results, 2:1, sd) / sqrt(runs), 1))
@@ -65,6 +70,8 @@ show_rates(200, 40, "spectral", runs, n_null)
 # A pooled round on tall views is far slower, so this cell does less.
 set.seed(3)
 show_rates(200, 40, "pooled", ceiling(runs / 4), n_null / 5)
+show_rates(40, 200, "spectral", runs, n_null, missing = 0.2)
+show_rates(200, 40, "spectral", runs, n_null, missing = 0.2)
 
 # A spectral component is a mixture of the planted ones, so only a feature with no joint loading at
 # all is surely null for it.

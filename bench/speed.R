@@ -15,10 +15,10 @@ arguments <- commandArgs(trailingOnly = TRUE)
 small <- "--small" %in% arguments
 threads <- 2
 # A job's time is the median of up to `runs` calls, with none started after `budget` seconds. A
-# Python peer is stopped after `cap` seconds. Together these keep the script under five minutes.
+# Python peer is stopped after `cap` seconds. Together these keep the script under ten minutes.
 runs <- if (small) 1 else 11
 budget <- 5
-cap <- if (small) 3 else 30
+cap <- if (small) 3 else 60
 
 # The views ----
 
@@ -64,10 +64,10 @@ plain_job <- function(ranks) {
   function(x) reference_decompose(x, ranks, n_boot = 100)
 }
 
-in_python <- function(peer, input) {
+in_python <- function(peer, input, resamples = 100) {
   python_jobs(list(list(
     task = "time", peer = peer, views = input$make(), ranks = rep(input$ranks, 2),
-    resamples = 100, seed = 1, runs = runs, budget = budget, cap = cap
+    resamples = resamples, seed = 1, runs = runs, budget = budget, cap = cap
   )))[[1]]
 }
 
@@ -80,6 +80,7 @@ jobs <- list(
     in_r(function(x) lapply(x, function(view) eigen(tcrossprod(view), symmetric = TRUE)), input)
   },
   ajive = function(input) in_python("ajive", input),
+  default_ajive = function(input) in_python("ajive", input, resamples = 1000),
   mofa = function(input) in_python("mofa", input)
 )
 
@@ -143,7 +144,12 @@ rows <- list(
   floor = function() {
     against_on("large", "`tcrossprod()` and `eigen()`", "floor", 2.5, aim = 1.5, faster = FALSE)
   },
-  ajive = function() against_on(c("coad", "medium"), "AJIVE", "ajive", 20),
+  ajive = function() {
+    rbind(
+      against_on(c("coad", "medium"), "AJIVE with 100 resamples", "ajive", 20),
+      against_on(c("coad", "medium"), "AJIVE with its default of 1,000", "default_ajive", 20)
+    )
+  },
   mofa = function() against_on(c("coad", "medium"), "MOFA+", "mofa", 20),
   growth = function() {
     stack(c("wide", "tall"), function(input) {

@@ -19,6 +19,11 @@ impl Member<'_> {
         self.placement.to_view(direction).col_as_slice(0).iter().map(|x| x * x).collect()
     }
 
+    /// The share of a direction that lies in the view's own components.
+    pub fn held(&self, direction: Ref) -> f64 {
+        self.squares(direction)[..self.profile.rank].iter().sum()
+    }
+
     /// The eigenvectors that hold nearly all the overlap: the components, and the top of the noise.
     pub fn reach(&self) -> usize {
         let nonzero = self.profile.eigenvalues.iter().filter(|&&value| value > 0.0).count();

@@ -33,6 +33,9 @@ use crate::Result;
 const DIFFUSE_SHARE: f64 = 0.8;
 const SHARP_SHARE: f64 = 0.1;
 const FAINT_SHARE: f64 = 0.1;
+/// A view shows a direction if its own components hold this much of it. They hold about half of the
+/// mean of two weak components that only lean toward each other. Simulations set it below that.
+const SHOWN: f64 = 1.0 / 3.0;
 /// The normal law's 95% point.
 const SIGNIFICANT: f64 = 1.645;
 
@@ -158,13 +161,11 @@ impl Pooled<'_> {
         if let Size::Estimated { level } = size {
             let null = FreeSum::new(&terms, self.dimension);
             let passes = |&i: &usize| {
+                let direction = vectors.subcols(i, 1);
+                // What every view shows is not faint, and has failed the test of misfit already.
                 null.tail(values[i]) <= FAINT_SHARE * level
-                    && !self.has_idle_view(
-                        members,
-                        &terms,
-                        &null.idle_shares(values[i]),
-                        vectors.subcols(i, 1),
-                    )
+                    && members.iter().any(|member| member.held(direction) <= SHOWN)
+                    && !self.has_idle_view(members, &terms, &null.idle_shares(values[i]), direction)
             };
             count = (0..wanted).take_while(passes).count();
         }
@@ -179,9 +180,7 @@ impl Pooled<'_> {
         // A faint direction takes the place of one of the view's components only if it lies in them.
         let replaces = |part: &&Shared| {
             let visible = part.vectors.ncols() - part.faint;
-            let lies_within = |&j: &usize| {
-                member.squares(part.vectors.subcols(j, 1))[..rank].iter().sum::<f64>() > 0.5
-            };
+            let lies_within = |&j: &usize| member.held(part.vectors.subcols(j, 1)) > 0.5;
             visible + (visible..part.vectors.ncols()).filter(lies_within).count()
         };
         let free = rank.saturating_sub(parts.iter().map(replaces).sum());
@@ -251,8 +250,8 @@ impl Estimator for Pooled<'_> {
     /// It must keep most of the direction, and lose no more than three times what it usually does.
     fn holds(&self, view: usize, direction: Ref) -> bool {
         let member = &self.members[view];
-        let held: f64 = member.squares(direction)[..member.profile.rank].iter().sum();
-        held > (1.0 - 3.0 * member.profile.mean_loss()).max(0.5) && self.leans(view, direction)
+        member.held(direction) > (1.0 - 3.0 * member.profile.mean_loss()).max(0.5)
+            && self.leans(view, direction)
     }
 
     fn individual(&self, view: usize, parts: &[&Shared]) -> Result<Matrix> {

@@ -41,13 +41,15 @@ cosine, at 0.005. After a weak direction, a mean p-value of 0.5 or less in the f
 own components flattened. An eigenvector of the sum is joint if its eigenvalue passes, at the
 level 0.005, the edge that free probability gives for unrelated views. It is refused if some
 view adds nothing to it, and clearly less than the others (both by 1.645 standard errors).
+It is also refused if every view's own components hold over a third of it, since step 3 has
+then judged it.
 \item \strong{Individual parts} are the leading directions of each view's expected signal, once its
 shared parts are projected out.
 }
 
 The three levels add up to 0.05, the most often that unrelated views should get a joint part. The
-formulas come from random matrix theory. The split of the level, the 99.9\% points, the factor 4
-and the two relaxed rules are choices, made on the paper's simulation and on unrelated views.
+formulas come from random matrix theory. The split of the level, the 99.9\% points, the factor 4,
+the third and the two relaxed rules are choices, made by simulation.
 
 With \code{ranks = "auto"} the estimator chooses the marginal ranks. Numbers, or another rule's
 ranks, cap the joint rank and set the sizes of the individual parts. They change the weights only

@@ -98,6 +98,17 @@ test_that("four views together show a direction that none shows alone", {
   expect_lt(mean(found["spectral", ]), 0.1)
 })
 
+test_that("weak components that only lean toward each other are no faint direction", {
+  withr::local_seed(1)
+  n <- 500
+  found <- replicate(8, {
+    frame <- centred_frame(n, 2)
+    leaning <- list(frame[, 1, drop = FALSE], frame %*% c(cospi(1 / 3), sinpi(1 / 3)))
+    pooled_fit(lapply(leaning, view_on, n, sizes = 0.9))$joint$faint
+  })
+  expect_equal(sum(found), 0)
+})
+
 test_that("pure noise and unrelated signals seldom give a joint part", {
   withr::local_seed(1)
   for (rank in c(0, 5)) {

@@ -40,7 +40,9 @@ test_that("the default grid is small, possible, and surrounds the automatic rank
 
 test_that("bad input is refused by class", {
   views <- ppd_views(planted()$views)
-  bad <- list(-1, 1.5, NaN, "auto", integer(), list(1, 2, 3), list(a = 1), 26, 0:100, factor(2), sum)
+  bad <- list(
+    -1, 1.5, NaN, "auto", integer(), list(1, 2, 3), list(a = 1), 26, 0:100, factor(2), sum
+  )
   for (ranks in bad) expect_error(ppd_rank_grid(views, ranks), class = "ppd_error_rank")
   expect_error(ppd_rank_grid(plotted_fit()), class = "ppd_error_views")
   expect_error(ppd_rank_grid(), class = "ppd_error_views")

@@ -98,16 +98,18 @@ restore_text <- function(columns, na) {
 
 table_from_columns <- function(columns, layout, how) {
   ids <- if (length(layout$id) > 0) columns[[layout$id]]
-  values <- values_from_columns(columns[layout$values], ids, layout, how)
+  numbers <- numeric_columns(columns[layout$values], layout, how)
   blank <- unlist(columns[layout$blank[layout$blank <= length(columns)]])
   words <- vapply(columns[layout$text], is_text_column, TRUE, how)
   comments <- is.character(columns[[1]]) && any(is_comment(columns[[1]]))
-  if (!is.null(values) && all(blank == "", words, !comments)) {
-    list(values = values, ids = ids, annotation = columns[layout$annotation], layout = layout)
+  if (!is.null(numbers) && all(blank == "", words, !comments)) {
+    annotation <- annotation_frame(columns[layout$annotation], layout)
+    values <- bind_columns(numbers, list(ids, layout$names[layout$values]), annotation, how)
+    list(values = without_codes(values, layout$style, how), ids = ids, layout = layout)
   }
 }
 
-values_from_columns <- function(columns, ids, layout, how) {
+numeric_columns <- function(columns, layout, how) {
   style <- layout$style
   type <- vapply(columns, typeof, "")
   # Dates, times and TRUE are not numbers. And a decimal mark is no longer a safe default once the
@@ -122,19 +124,19 @@ values_from_columns <- function(columns, ids, layout, how) {
     return(NULL)
   }
   columns[type == "logical"] <- lapply(columns[type == "logical"], as.double)
-  bind_columns(columns, list(ids, layout$names[layout$values]), style, how)
+  columns
 }
 
-# Builds the matrix with samples in rows at once, since turning or naming it later would copy it.
-bind_columns <- function(columns, names, style, how) {
+# Builds the finished matrix at once, since turning it or adding an attribute later would copy it.
+bind_columns <- function(columns, names, annotation, how) {
   turned <- how$samples == "columns"
   # The core cannot recover from a failed allocation.
   check_memory(c(file = 8 * sum(as.double(lengths(columns)))), 0, how$call)
-  threads <- resolve_threads(NULL)
-  values <- core_job("bind_columns", columns = columns, turned = turned, threads = threads)
-  values <- without_codes(values, style, how)
-  dimnames(values) <- if (turned) rev(names) else names
-  values
+  core_job(
+    "bind_columns",
+    columns = columns, turned = turned, dimnames = if (turned) rev(names) else names,
+    annotation = annotation, threads = resolve_threads(NULL)
+  )
 }
 
 # The values of some of the file's rows, as the file lays them out.

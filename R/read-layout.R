@@ -17,12 +17,21 @@ table_from_grid <- function(grid, how) {
   numbers <- read_values(body, layout, how)
   ids <- if (length(layout$id) > 0) body$cells[, layout$id]
   dimnames(numbers$values) <- list(ids, names[layout$values])
+  values <- if (how$samples == "columns") t(numbers$values) else numbers$values
+  annotation <- lapply(layout$annotation, function(column) body$cells[, column])
+  attr(values, "annotation") <- annotation_frame(annotation, layout)
   list(
-    values = if (how$samples == "columns") t(numbers$values) else numbers$values,
+    values = values,
     ids = ids,
-    annotation = lapply(layout$annotation, function(column) body$cells[, column]),
     layout = c(layout, list(style = numbers$style, count = body$count, sep = grid$sep))
   )
+}
+
+annotation_frame <- function(columns, layout) {
+  if (length(columns) > 0) {
+    columns <- lapply(columns, function(x) replace(x, x == "", NA))
+    list2DF(rlang::set_names(columns, layout$names[layout$annotation]))
+  }
 }
 
 grid_rows <- function(grid, rows) {

@@ -26,7 +26,7 @@ read_workbook <- function(path, format, how) {
   }
   how$hint <- grid$notes
   table <- table_from_grid(grid, how)
-  names <- c(table$ids, table$layout$names, unlist(table$annotation))
+  names <- c(table$ids, table$layout$names, unlist(attr(table$values, "annotation")))
   dates <- intersect(names, grid$dates)
   if (length(dates) > 0) {
     table$layout$notes <- c(table$layout$notes, paste0(

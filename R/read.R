@@ -168,15 +168,11 @@ read_text_table <- function(path, format, how) {
   table %||% table_from_grid(grid_from_text(text, how), how)
 }
 
-# A table has `values` (a named matrix, with samples in rows), `ids`, `annotation` and `layout`.
+# A table has `values` (the matrix that the user gets), `ids` and `layout`.
 view_from_table <- function(table, how) {
   layout <- table$layout
   notes <- c(layout$notes, check_row_names(table$ids, layout, how))
   view <- table$values
-  if (length(layout$annotation) > 0) {
-    columns <- lapply(table$annotation, function(x) replace(x, x == "", NA))
-    attr(view, "annotation") <- list2DF(rlang::set_names(columns, layout$names[layout$annotation]))
-  }
   if (length(notes) > 0) {
     bullets <- rlang::set_names(sprintf("{notes[%d]}", seq_along(notes)), "i")
     ppd_inform("file", c(

@@ -93,3 +93,19 @@ test_that("columns of any numeric type are bound as R binds them, across the tas
     expect_true(identical(bound(TRUE), t(expected)))
   }
 })
+
+test_that("the matrix is made once, with its names and its annotation", {
+  skip_if_not(capabilities("profmem"))
+  genes <- paste0("g", 1:2000)
+  file <- file_of(c(
+    paste(c("gene", "symbol", paste0("s", 1:200)), collapse = ","),
+    paste0(genes, ",", toupper(genes), strrep(",1.5", 200))
+  ))
+  log <- withr::local_tempfile()
+  utils::Rprofmem(log, threshold = 8 * 2000 * 200)
+  view <- suppressMessages(ppd_read_view(file, "columns"))
+  utils::Rprofmem(NULL)
+  expect_length(grep("^[0-9]", readLines(log)), 1)
+  expect_identical(dimnames(view), list(paste0("s", 1:200), genes))
+  expect_identical(attr(view, "annotation"), data.frame(symbol = toupper(genes)))
+})

@@ -45,6 +45,11 @@ impl<'a> Value<'a> {
         self.child(self.robj.get_attrib(name).unwrap_or_else(|| ().into()), name)
     }
 
+    /// Gives `target` this value as its attribute of the same name. `NULL` gives it none.
+    pub fn attach_to(&self, target: &mut Robj) -> Result<()> {
+        target.set_attrib(self.name, &self.robj).map(drop).map_err(|_| self.malformed())
+    }
+
     pub fn optional(self) -> Option<Self> {
         (!self.robj.is_null()).then_some(self)
     }

@@ -37,7 +37,11 @@ pub fn run(job: &str, request: &Value, exec: &Exec) -> Result<Robj> {
             Ok(scan::holds(request.field("path").text()?, &patterns, exec)?.into())
         }
         "bind_columns" => {
-            bind::bind(&request.field("columns").items()?, request.field("turned").flag()?, exec)
+            let columns = request.field("columns").items()?;
+            let mut matrix = bind::bind(&columns, request.field("turned").flag()?, exec)?;
+            request.field("dimnames").attach_to(&mut matrix)?;
+            request.field("annotation").attach_to(&mut matrix)?;
+            Ok(matrix)
         }
         "noise_bound" => {
             let (q1, q2) = (request.field("q1").doubles()?, request.field("q2").doubles()?);

@@ -17,17 +17,25 @@ write_table <- function(rows, columns, missing) {
   file
 }
 
+# Seconds in all, and those that R spent collecting garbage.
+clock <- function(code) {
+  gc()
+  before <- gc.time()[3]
+  c(system.time(code, gcFirst = FALSE)[["elapsed"]], gc.time()[3] - before)
+}
+
 # The two readers take turns, so that a busy machine slows both alike.
-compare <- function(rows, columns, samples, missing = 0, runs = 9) {
+compare <- function(rows, columns, samples, missing = 0, runs = 21) {
   file <- write_table(rows, columns, missing)
   on.exit(unlink(file))
   seconds <- apply(replicate(runs, c(
-    system.time(data.table::fread(file))[["elapsed"]],
-    system.time(ppd::ppd_read_view(file, samples))[["elapsed"]]
+    clock(data.table::fread(file)),
+    clock(ppd::ppd_read_view(file, samples))
   )), 1, stats::median)
   data.frame(
     rows, columns, samples, missing, mb = round(file.size(file) / 1e6),
-    fread = seconds[1], ppd = seconds[2], ratio = round(seconds[2] / seconds[1], 2)
+    fread = seconds[1], fread_gc = seconds[2], ppd = seconds[3], ppd_gc = seconds[4],
+    ratio = round(seconds[3] / seconds[1], 2)
   )
 }
 

@@ -18,7 +18,7 @@ check_file_size <- function(size, how, verb) {
   }
 }
 
-# An absolute path, which neither file() nor fread() can take for a URL, a command or "stdin".
+# An absolute path, which file() cannot take for a URL or "stdin".
 local_path <- function(how) {
   if (grepl("^[a-z][a-z0-9+]+://", how$file, ignore.case = TRUE, useBytes = TRUE)) {
     abort_file(how, "It is a URL, and only local files are read.", "Download it first.")

@@ -1,6 +1,6 @@
 # From text to a grid: `cells`, a character matrix of the rows that are not blank, with each row's
-# `line` in the file and its `count` of cells. fread() cannot give this, since it passes over
-# irregular lines and does not say where a row came from.
+# `line` in the file and its `count` of cells. A CSV parser cannot give this, since it guesses at
+# irregular quotes, and does not say where a row came from.
 
 # In order of preference, since a later one is more likely to occur inside a cell.
 cell_separators <- c("\t", ";", ",", "|", " ")

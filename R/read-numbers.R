@@ -2,8 +2,15 @@
 
 missing_spellings <- c("NA", "N/A", "#N/A", "NULL", "NaN", "na", "n/a", "#n/a", "null", "nan")
 
+# A spreadsheet's marks of a failed calculation, which are not missing values.
+spreadsheet_errors <- c("#DIV/0!", "#VALUE!", "#NULL!", "#NAME?", "#NUM!", "#REF!")
+
+missing_cells <- function(how) {
+  c("", missing_spellings, "NAN", "Null", "-nan", how$na)
+}
+
 is_missing_cell <- function(cells, how) {
-  cells %in% c("", missing_spellings, "NAN", "Null", "-nan", how$na)
+  cells %in% missing_cells(how)
 }
 
 # Stricter than as.numeric(), which also takes "0x1A" and "1e".
@@ -73,18 +80,21 @@ parse_numbers <- function(cells, style, how) {
   plain <- gsub("\u2212", "-", text[unusual], fixed = TRUE)
   text[unusual] <- gsub(paste0("[^-+0-9a-zA-Z", style$dec, "]"), "", plain, perl = TRUE)
   if (style$dec == ",") text <- sub(",", ".", text, fixed = TRUE)
-  values[valid] <- as.numeric(text)
-  overflowed <- is.infinite(values[valid])
-  values[valid[overflowed][grepl("[0-9]", text[overflowed])]] <- NaN
+  # as.numeric() can be off in the last bit, and the values would depend on how they were read.
+  if (length(valid) > 0) values[valid] <- core_job("numbers", cells = text)
   without_codes(values, style, how)
 }
 
 # A code such as -999 in `na` also stands for -999.0.
-without_codes <- function(values, style, how) {
+missing_codes <- function(style, how) {
   codes <- how$na[is_number(how$na, style$dec, grouped = FALSE)]
-  if (length(codes) > 0) {
-    values[values %in% parse_numbers(codes, style, list())] <- NA
-  }
+  codes <- if (length(codes) > 0) parse_numbers(codes, style, list()) else double()
+  codes[!is.na(codes)]
+}
+
+without_codes <- function(values, style, how) {
+  codes <- missing_codes(style, how)
+  if (length(codes) > 0) values[values %in% codes] <- NA
   values
 }
 

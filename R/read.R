@@ -2,7 +2,7 @@
 #'
 #' Reads a CSV or TSV file, its gzipped form, or an Excel workbook, as people save them. Where a
 #' file could be read in two ways, it stops, and names the row, the column and the argument that
-#' settles it. Text files need the data.table package, and workbooks need readxl.
+#' settles it. Workbooks need the readxl package.
 #'
 #' @section What is recognised:
 #' * **Separators:** commas, semicolons, tabs, bars or spaces, with any line ends.
@@ -62,7 +62,7 @@
 #'   columns, `attr(x, "annotation")` is a data frame of them, as text, with one row for each
 #'   feature in the order of the matrix's columns.
 #' @export
-#' @examplesIf rlang::is_installed("data.table")
+#' @examples
 #' file <- tempfile(fileext = ".csv")
 #' writeLines(c(
 #'   "Liver panel, second run",
@@ -146,7 +146,6 @@ quoted_cell <- function(x) {
 }
 
 read_text_table <- function(path, format, how) {
-  rlang::check_installed("data.table", "to read text tables.", call = how$call)
   if (!is.null(how$sheet)) {
     abort_file(how, "It is a text file, which has no sheets.", "Leave out `sheet`.")
   }

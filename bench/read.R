@@ -4,8 +4,7 @@
 #   R_LIBS=.library Rscript bench/read.R
 
 source(file.path("bench", "measure.R"))
-cat(hardware(), "; data.table ", format(utils::packageVersion("data.table")), " on ",
-    data.table::getDTthreads(), " thread(s)\n", sep = "")
+cat(hardware(), "; data.table ", format(utils::packageVersion("data.table")), "\n", sep = "")
 
 write_table <- function(rows, columns, missing) {
   set.seed(1)
@@ -17,25 +16,25 @@ write_table <- function(rows, columns, missing) {
   file
 }
 
-# Seconds in all, and those that R spent collecting garbage.
-clock <- function(code) {
-  gc()
-  before <- gc.time()[3]
-  c(system.time(code, gcFirst = FALSE)[["elapsed"]], gc.time()[3] - before)
+# The two readers take turns, so that a busy machine slows both alike. NULL leaves each its own
+# default number of threads.
+race <- function(file, samples, threads, runs = 15) {
+  withr::local_options(ppd.threads = threads)
+  data.table::setDTthreads(threads)
+  apply(replicate(runs, c(
+    system.time(data.table::fread(file))[["elapsed"]],
+    system.time(ppd::ppd_read_view(file, samples))[["elapsed"]]
+  )), 1, stats::median)
 }
 
-# The two readers take turns, so that a busy machine slows both alike.
-compare <- function(rows, columns, samples, missing = 0, runs = 21) {
+compare <- function(rows, columns, samples, missing = 0) {
   file <- write_table(rows, columns, missing)
   on.exit(unlink(file))
-  seconds <- apply(replicate(runs, c(
-    clock(data.table::fread(file)),
-    clock(ppd::ppd_read_view(file, samples))
-  )), 1, stats::median)
+  seconds <- vapply(list(NULL, 1L, 2L), race, double(2), file = file, samples = samples)
+  ratio <- round(seconds[2, ] / seconds[1, ], 2)
   data.frame(
-    rows, columns, samples, missing, mb = round(file.size(file) / 1e6),
-    fread = seconds[1], fread_gc = seconds[2], ppd = seconds[3], ppd_gc = seconds[4],
-    ratio = round(seconds[3] / seconds[1], 2)
+    rows, columns, samples, missing, mb = round(file.size(file) / 1e6), fread = seconds[1, 1],
+    ppd = seconds[2, 1], ratio = ratio[1], one_thread = ratio[2], two_threads = ratio[3]
   )
 }
 

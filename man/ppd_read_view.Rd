@@ -66,7 +66,7 @@ feature in the order of the matrix's columns.
 \description{
 Reads a CSV or TSV file, its gzipped form, or an Excel workbook, as people save them. Where a
 file could be read in two ways, it stops, and names the row, the column and the argument that
-settles it. Text files need the data.table package, and workbooks need readxl.
+settles it. Workbooks need the readxl package.
 }
 \section{What is recognised}{
 
@@ -106,7 +106,6 @@ file or a workbook expands to. \code{options(ppd.max_file_size = 4e9)} changes i
 }
 
 \examples{
-\dontshow{if (rlang::is_installed("data.table")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 file <- tempfile(fileext = ".csv")
 writeLines(c(
   "Liver panel, second run",
@@ -118,5 +117,4 @@ writeLines(c(
 try(ppd_read_view(file, samples = "columns"))
 ppd_read_view(file, samples = "columns", na = "<LOD")
 unlink(file)
-\dontshow{\}) # examplesIf}
 }

@@ -1,5 +1,4 @@
 file_of <- function(content, ext = ".csv", envir = parent.frame()) {
-  testthat::skip_if_not_installed("data.table")
   if (is.character(content)) content <- charToRaw(enc2utf8(paste0(content, "\n", collapse = "")))
   file <- withr::local_tempfile(fileext = ext, .local_envir = envir)
   writeBin(content, file)

@@ -65,7 +65,6 @@ test_that("many categories or subsamples, and a large file, are refused before R
   expect_ppd_error(ppd_decompose(views, ranks = 1, covariates = subject), "memory", "category")
   expect_ppd_error(ppd_associate(fit, data.frame(subject)), "memory", "category")
   expect_ppd_error(ppd_stability(fit, 1e5), "memory", "n_subsamples")
-  skip_if_not_installed("data.table")
   withr::local_options(ppd.max_memory = 1e3)
   expect_ppd_error(read_lines(long_lines()), "memory", "n_max")
 })

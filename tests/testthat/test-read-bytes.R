@@ -1,5 +1,4 @@
 test_that("a path is only ever a local file", {
-  skip_if_not_installed("data.table")
   withr::local_dir(withr::local_tempdir())
   expect_file_error(ppd_read_view("echo a,b"), "no such file")
   expect_file_error(ppd_read_view("id,a\ns,1\n"), "no such file")

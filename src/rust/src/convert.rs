@@ -10,7 +10,6 @@ use ppd_core::{Error, Result};
 extern "C" {
     fn REAL_RO(x: SEXP) -> *const f64;
     fn INTEGER_RO(x: SEXP) -> *const i32;
-    fn RAW_RO(x: SEXP) -> *const u8;
 }
 
 /// An argument of the current `.Call`, or an element of one. R keeps it alive and in place for `'a`.
@@ -45,11 +44,6 @@ impl<'a> Value<'a> {
         self.child(self.robj.get_attrib(name).unwrap_or_else(|| ().into()), name)
     }
 
-    /// Gives `target` this value as its attribute of the same name. `NULL` gives it none.
-    pub fn attach_to(&self, target: &mut Robj) -> Result<()> {
-        target.set_attrib(self.name, &self.robj).map(drop).map_err(|_| self.malformed())
-    }
-
     pub fn optional(self) -> Option<Self> {
         (!self.robj.is_null()).then_some(self)
     }
@@ -80,10 +74,6 @@ impl<'a> Value<'a> {
         self.slice(self.robj.is_integer(), INTEGER_RO)
     }
 
-    pub fn bytes(&self) -> Result<&'a [u8]> {
-        self.slice(self.robj.is_raw(), RAW_RO)
-    }
-
     pub fn counts(&self) -> Result<Vec<usize>> {
         self.integers()?.iter().map(|&x| usize::try_from(x).map_err(|_| self.malformed())).collect()
     }
@@ -111,6 +101,11 @@ impl<'a> Value<'a> {
 
     pub fn text(&self) -> Result<&str> {
         self.robj.as_str().ok_or(self.malformed())
+    }
+
+    pub fn texts(&self) -> Result<impl Iterator<Item = &str>> {
+        let cells = self.robj.as_str_iter().ok_or(self.malformed())?;
+        Ok(cells.map(|cell| -> &str { cell }))
     }
 
     pub fn function(&self) -> Result<Function> {

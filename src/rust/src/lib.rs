@@ -1,12 +1,11 @@
 //! The binding: R values in, calls to `ppd-core`, plain R lists out, and no mathematics.
 
-mod bind;
 mod convert;
 mod input;
 mod jobs;
 mod output;
 mod remote;
-mod scan;
+mod table;
 mod views;
 
 use extendr_api::prelude::*;

@@ -3,7 +3,7 @@
 # Names as plain text. Whole numbers are written in full, and an empty name is NA.
 as_names <- function(x) {
   if (inherits(x, "integer64")) rlang::check_installed("bit64", "to read 64-bit identifiers.")
-  text <- enc2utf8(as.vector(as.character(x)))
+  text <- as_utf8(as.vector(as.character(x)))
   if (is.double(x) && !is.object(x)) {
     whole <- which(is.finite(x) & x == trunc(x))
     text[whole] <- sprintf("%.0f", x[whole])

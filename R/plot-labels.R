@@ -3,7 +3,7 @@
 # Names that fit in `width` characters. Those that are missing or not unique get their position.
 plot_names <- function(names, width = 30, positions = seq_along(names), noun = "column",
                        ambiguous = FALSE) {
-  names <- gsub("[[:cntrl:]]", " ", iconv(enc2utf8(as.character(names)), "UTF-8", "UTF-8", "byte"))
+  names <- gsub("[[:cntrl:]]", " ", iconv(as_utf8(as.character(names)), "UTF-8", "UTF-8", "byte"))
   absent <- is.na(names) | names == ""
   long <- !absent & nchar(names) > width
   names[long] <- shorten(names[long], width)
@@ -71,7 +71,7 @@ greek_symbols <- local({
 # pdf() has Greek letters only as plotmath symbols. So text that holds any becomes an expression, in
 # which all else is a string. Titles use this directly, since they are fixed before a device opens.
 greek_as_symbols <- function(text) {
-  strings <- enc2utf8(as.character(text))
+  strings <- as_utf8(as.character(text))
   if (!any(unlist(lapply(strings, utf8ToInt)) %in% greek_symbols$code)) {
     return(text)
   }

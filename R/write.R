@@ -139,7 +139,7 @@ csv_cells <- function(x) {
   if (is.numeric(x) && !is.object(x)) {
     return(replace(sprintf("%.15g", x), is.na(x), ""))
   }
-  text <- enc2utf8(as.character(x))
+  text <- as_utf8(as.character(x))
   guard <- ifelse(is_formula(text), "'", "")
   text <- gsub("\"", "\"\"", text, fixed = TRUE, useBytes = TRUE)
   Encoding(text) <- "bytes"

@@ -52,9 +52,14 @@ starts_with_bytes <- function(bytes, start) {
 gzip_signature <- c(0x1f, 0x8b, 0x08)
 
 file_format <- function(path) {
-  signatures <- list(gzip = gzip_signature, xlsx = c(0x50, 0x4b, 3, 4), xls = c(0xd0, 0xcf, 0x11))
-  found <- vapply(signatures, starts_with_bytes, TRUE, bytes = read_bytes(path, 4))
-  c(names(signatures)[found], "text")[1]
+  signatures <- list(
+    gzip = gzip_signature, xlsx = c(0x50, 0x4b, 3, 4), xls = c(0xd0, 0xcf, 0x11),
+    xz = c(0xfd, 0x37, 0x7a, 0x58), zstd = c(0x28, 0xb5, 0x2f, 0xfd)
+  )
+  start <- read_bytes(path, 10)
+  found <- vapply(signatures, starts_with_bytes, TRUE, bytes = start)
+  # A table could start with "BZh" alone.
+  if (length(grepRaw("^BZh[1-9]1AY&SY", start)) > 0) "bzip2" else c(names(signatures)[found], "text")[1]
 }
 
 # Expands a piece at a time, so as to stop at the limit. Gives the size, or NA for damaged data.

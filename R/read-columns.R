@@ -2,8 +2,9 @@
 
 # Columns that describe features even when they are empty or hold numbers.
 annotation_headings <- paste0(
-  "^(entrez.*|gene.?id|chr|chrom|chromosome|(chrom)?(start|end)|pos|position|strand|",
-  "(gene.?)?length|description|(gene.?)?symbol|mapinfo|",
+  "^(entrez.*|gene.?id|chr|chrom|chromosome(.name)?|(chrom)?(start|end)(.position)?|pos|position|",
+  "strand|(gene.?|sequence.|transcript.)?length|description|(gene.?)?symbol|mapinfo|",
+  "(razor...)?(unique.)?peptides|mol..weight.*|sequence.coverage.*|q.?value|",
   "(row.)?(m.?z|rt|retention.?time)|mzmed|rtmed|basemean|log2?.?(fc|foldchange)|p.?value|padj|fdr)$"
 )
 
@@ -20,6 +21,7 @@ assign_columns <- function(names, body, how) {
   found <- integer()
   if (how$samples == "columns" && !isFALSE(how$annotation)) {
     known <- grepl(annotation_headings, names[free], ignore.case = TRUE)
+    known <- known | free %in% how$declared$columns
     words <- !known & !looks_numeric(body$cells[1, free])
     words[words] <- vapply(free[words], function(j) is_text_column(body$cells[, j], how), TRUE)
     found <- free[known | words]
@@ -29,10 +31,18 @@ assign_columns <- function(names, body, how) {
   list(
     names = names, id = id, values = values, annotation = sort(c(given, found)),
     blank = setdiff(blank, drop), text = if (length(found) > 0) free[words],
-    notes = c(check_summary_columns(values, names, how), if (length(found) > 0) {
-      paste0("Kept as annotation, not as samples: ", first_few(quoted_cell(names[found]), 20), ".")
-    })
+    notes = c(check_summary_columns(values, names, how), annotation_notes(found, values, names))
   )
+}
+
+# The samples are named too, since a column of numbers that describes the features passes for one.
+annotation_notes <- function(found, values, names) {
+  if (length(found) > 0) {
+    c(
+      paste0("Kept as annotation, not as samples: ", first_few(quoted_cell(names[found]), 20), "."),
+      paste0("Read as samples: ", first_few(quoted_cell(names[values])), ".")
+    )
+  }
 }
 
 select_columns <- function(selection, arg, names, how) {
@@ -53,7 +63,10 @@ select_columns <- function(selection, arg, names, how) {
 # Words, and not measurements gone wrong such as "<LOD", "12%" or "n.d.".
 is_text_column <- function(cells, how) {
   cells <- unique(cells[!is_missing_cell(cells, how)])
-  spoiled <- "^[<>#\u2264\u2265]|^\\W{0,2}[0-9][0-9., ]*+\\D{0,6}$|^(?i:n\\.?d\\.?|bdl|b?lo[dq])$"
+  spoiled <- paste0(
+    "^[<>#\u2264\u2265]|^\\W{0,2}[0-9][0-9., ]*+\\D{0,6}$|",
+    "^(?i:n\\.?d\\.?|b[dq]l|blq|b?lo[dq]|filtered|missing)$"
+  )
   length(cells) > 0 && !any(looks_numeric(cells)) && mean(grepl(spoiled, cells, perl = TRUE)) <= 0.5
 }
 
@@ -88,6 +101,21 @@ are_summaries <- function(names) {
 summary_note <- function(names, kind) {
   if (length(names) > 0) {
     sprintf("Read as %s, though named like summaries: %s.", kind, first_few(quoted_cell(names)))
+  }
+}
+
+# HTSeq and STAR count the reads that belong to no gene among the genes.
+tally_note <- function(features) {
+  tallies <- c(
+    paste0("__", c("no_feature", "ambiguous", "too_low_aQual", "not_aligned")),
+    "__alignment_not_unique", paste0("N_", c("unmapped", "multimapping", "noFeature", "ambiguous"))
+  )
+  found <- intersect(features, tallies)
+  if (length(found) > 0) {
+    paste0(
+      "These count reads outside any gene, but were read as features: ",
+      first_few(quoted_cell(found)), ". Remove them before you decompose."
+    )
   }
 }
 

@@ -134,15 +134,22 @@ abort_cells <- function(cells, wrong, body, layout, how) {
   others <- if (nrow(at) > 1) sprintf(" Cells like it: %d more.", nrow(at) - 1)
   argument <- if (how$samples == "columns") "annotation" else "drop"
   whole_row <- sum(at[, 1] == first[1]) == ncol(cells)
-  abort_file(how, paste0(place, ", which is not a number.", others), c(
-    sprintf("If it means a missing value, set `na = %s`. Or correct the cell.", quoted_cell(cell)),
+  whole_column <- !any(looks_numeric(cells[, first[2]]))
+  missing <- sprintf(
+    "If it means a missing value, set `na = %s`. Or correct the cell.", quoted_cell(cell)
+  )
+  column <- c(
     sprintf(
       "If the column is not a measurement, set `%s = %s`, or give it as `id`.",
       argument, quoted_cell(name)
     ),
-    if (whole_row) row_fixes(body$line, first[1], how),
-    if (how$samples == "rows" && !any(looks_numeric(cells[, first[2]]))) {
+    if (how$samples == "rows" && whole_column) {
       "If the file has features in rows, set `samples = \"columns\"`."
     }
+  )
+  # The likeliest fix comes first.
+  abort_file(how, paste0(place, ", which is not a number.", others), c(
+    if (whole_row) row_fixes(body$line, first[1], how),
+    if (whole_column) c(column, missing) else c(missing, column)
   ))
 }

@@ -12,9 +12,11 @@
 #'   with `#`, as `#SampleID` does. Where either of two rows may be the header, `skip` settles it.
 #' * **Comments** below the header start with `#` and hold no numbers. `#12` and `#N/A` are names.
 #' * **Summaries:** a sample with a name such as `Total` or `Mean` is an error, and so is such a
-#'   last row. Any other feature with such a name is read, with a message.
-#' * **Numbers:** decimal points or commas. Thousands marks are read where a cell such as `1,234.5`
-#'   proves them, or where `dec` is given. In a workbook, this concerns only cells that hold text.
+#'   last row. Any other feature with such a name is read, with a message. So are HTSeq's and STAR's
+#'   tallies of reads, such as `__no_feature` and `N_unmapped`.
+#' * **Numbers:** decimal points or commas, and `Inf`. Spaces and apostrophes may mark thousands.
+#'   Commas and points may where a cell such as `1,234.5` proves it, or where `dec` is given. In a
+#'   workbook, this concerns only cells that hold text.
 #' * **Missing values:** an empty cell, `NA`, `NaN`, `N/A`, `#N/A` or `NULL`, in either case. Any
 #'   other text among the numbers is an error, such as `<LOD` or `#DIV/0!`.
 #' * **Names** stay as written, less the spaces around them: `007`, `1e5` and `NA` are names, and
@@ -23,7 +25,10 @@
 #' * **Annotation:** with `samples = "columns"`, columns of text describe the features. So do
 #'   columns with the usual names for a position, a gene's number, a peak or a test's result, such
 #'   as `Chr`, `Length`, `Entrez_Gene_Id`, `m/z`, `RT` and `padj`. Name any other numeric one in
-#'   `annotation`, or it is read as a sample.
+#'   `annotation`, or it is read as a sample. From a table of several measures for each sample, as
+#'   MaxQuant writes it, keep only the rows of the result that you want.
+#' * **GEO series matrices and GCT files** are read as their first lines declare, unless `skip` is
+#'   given. What they say about the samples is left out, and one that was cut off is an error.
 #'
 #' A message lists what was not read as data: lines above the header, comments, annotation columns
 #' and other sheets. A row with too few or too many cells is an error. So is a gzipped file that
@@ -34,6 +39,9 @@
 #' A file of more than 1 GB is refused before it is read. The limit also holds for what a gzipped
 #' file or a workbook expands to. `options(ppd.max_file_size = 4e9)` changes it, in bytes.
 #' [ppd_limits] lists every limit.
+#'
+#' A file is read about 20 times more slowly if its data hold thousands marks, a quote or a line
+#' break inside a cell, a comment, or one of `drop_rows`.
 #'
 #' @param file One string: the path of a local file. Its contents decide the format.
 #' @param samples Whether the file's samples are its `"rows"` or its `"columns"`.
@@ -50,7 +58,7 @@
 #' @param skip One whole number: how many lines lie above the header. By default it is detected.
 #' @param drop_rows Numbers of rows to leave out, counted from the top of the file as an editor and
 #'   the errors count them. `drop_rows = 2` leaves out a second header row, as TCGA Firehose files
-#'   have. A large file is read more slowly if any of them lies below the first row of data.
+#'   have.
 #' @param n_max One whole number: how many rows to read below the header, not counting blank rows,
 #'   comments and `drop_rows`. Use it to leave out totals or notes. The default is all of them.
 #' @param encoding One string: a text file's encoding, from [iconvlist()]. By default it is
@@ -89,7 +97,7 @@ ppd_read_view <- function(file, samples = c("rows", "columns"), ..., id = NULL, 
     id = check_selection(id, call, one = TRUE, or_false = TRUE),
     annotation = check_selection(annotation, call, or_false = TRUE),
     drop = check_selection(drop, call),
-    na = trim_cells(enc2utf8(na)),
+    na = trim_cells(as_utf8(na)),
     sep = if (!is.null(sep)) check_choice(sep, cell_separators),
     dec = if (!is.null(dec)) check_choice(dec, c(".", ",")),
     skip = if (!is.null(skip)) check_count(skip, low = 0),
@@ -106,6 +114,9 @@ ppd_read_view <- function(file, samples = c("rows", "columns"), ..., id = NULL, 
 
   path <- local_path(how)
   format <- file_format(path)
+  if (format %in% c("bzip2", "xz", "zstd")) {
+    abort_file(how, paste0("It is compressed with ", format, "."), "Expand it, or use gzip.")
+  }
   table <- if (format %in% c("xlsx", "xls")) {
     read_workbook(path, format, how)
   } else {
@@ -123,7 +134,7 @@ check_selection <- function(x, call, one = FALSE, or_false = FALSE, arg = rlang:
     wanted <- if (one) "one name or position" else "names or positions"
     abort_argument(arg, paste0(wanted, if (or_false) ", or FALSE"), x, call)
   }
-  as.vector(x)
+  if (is.character(x)) as_utf8(as.vector(x)) else as.vector(x)
 }
 
 check_row_numbers <- function(x, call, arg = rlang::caller_arg(x)) {
@@ -152,6 +163,7 @@ read_text_table <- function(path, format, how) {
   scratch <- c(tempfile("ppd"), tempfile("ppd"))
   on.exit(unlink(scratch))
   if (format == "gzip") path <- gunzip_file(path, scratch[1], how)
+  how <- with_declared_layout(path, how)
 
   table <- read_in_bulk(path, how)
   if (is.null(table)) {
@@ -164,14 +176,14 @@ read_text_table <- function(path, format, how) {
     }
     rm(bytes, plain)
   }
-  table %||% table_from_grid(grid_from_text(text, how), how)
+  with_declared_checks(table %||% table_from_grid(grid_from_text(text, how), how), how)
 }
 
 # A table has `values` (the matrix that the user gets), `ids` and `layout`.
 view_from_table <- function(table, how) {
   layout <- table$layout
-  notes <- c(layout$notes, check_row_names(table$ids, layout, how))
   view <- table$values
+  notes <- c(layout$notes, check_row_names(table$ids, layout, how), tally_note(colnames(view)))
   if (length(notes) > 0) {
     bullets <- rlang::set_names(sprintf("{notes[%d]}", seq_along(notes)), "i")
     ppd_inform("file", c(

@@ -47,7 +47,7 @@ detected.}
 
 \item{drop_rows}{Numbers of rows to leave out, counted from the top of the file as an editor and
 the errors count them. \code{drop_rows = 2} leaves out a second header row, as TCGA Firehose files
-have. A large file is read more slowly if any of them lies below the first row of data.}
+have.}
 
 \item{n_max}{One whole number: how many rows to read below the header, not counting blank rows,
 comments and \code{drop_rows}. Use it to leave out totals or notes. The default is all of them.}
@@ -78,9 +78,11 @@ cells, and a header one cell short, as \code{\link[utils:write.table]{utils::wri
 with \verb{#}, as \verb{#SampleID} does. Where either of two rows may be the header, \code{skip} settles it.
 \item \strong{Comments} below the header start with \verb{#} and hold no numbers. \verb{#12} and \verb{#N/A} are names.
 \item \strong{Summaries:} a sample with a name such as \code{Total} or \code{Mean} is an error, and so is such a
-last row. Any other feature with such a name is read, with a message.
-\item \strong{Numbers:} decimal points or commas. Thousands marks are read where a cell such as \verb{1,234.5}
-proves them, or where \code{dec} is given. In a workbook, this concerns only cells that hold text.
+last row. Any other feature with such a name is read, with a message. So are HTSeq's and STAR's
+tallies of reads, such as \verb{__no_feature} and \code{N_unmapped}.
+\item \strong{Numbers:} decimal points or commas, and \code{Inf}. Spaces and apostrophes may mark thousands.
+Commas and points may where a cell such as \verb{1,234.5} proves it, or where \code{dec} is given. In a
+workbook, this concerns only cells that hold text.
 \item \strong{Missing values:} an empty cell, \code{NA}, \code{NaN}, \code{N/A}, \verb{#N/A} or \code{NULL}, in either case. Any
 other text among the numbers is an error, such as \verb{<LOD} or \verb{#DIV/0!}.
 \item \strong{Names} stay as written, less the spaces around them: \code{007}, \code{1e5} and \code{NA} are names, and
@@ -89,7 +91,10 @@ message.
 \item \strong{Annotation:} with \code{samples = "columns"}, columns of text describe the features. So do
 columns with the usual names for a position, a gene's number, a peak or a test's result, such
 as \code{Chr}, \code{Length}, \code{Entrez_Gene_Id}, \code{m/z}, \code{RT} and \code{padj}. Name any other numeric one in
-\code{annotation}, or it is read as a sample.
+\code{annotation}, or it is read as a sample. From a table of several measures for each sample, as
+MaxQuant writes it, keep only the rows of the result that you want.
+\item \strong{GEO series matrices and GCT files} are read as their first lines declare, unless \code{skip} is
+given. What they say about the samples is left out, and one that was cut off is an error.
 }
 
 A message lists what was not read as data: lines above the header, comments, annotation columns
@@ -103,6 +108,9 @@ that was cut inside the last number of a row cannot be told from a whole one.
 A file of more than 1 GB is refused before it is read. The limit also holds for what a gzipped
 file or a workbook expands to. \code{options(ppd.max_file_size = 4e9)} changes it, in bytes.
 \link{ppd_limits} lists every limit.
+
+A file is read about 20 times more slowly if its data hold thousands marks, a quote or a line
+break inside a cell, a comment, or one of \code{drop_rows}.
 }
 
 \examples{

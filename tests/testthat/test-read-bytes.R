@@ -52,3 +52,10 @@ test_that("what is not a table is refused", {
   expect_file_error(read_lines(as.raw(0:255)), "not text")
   expect_file_error(read_lines(c(charToRaw("id,a\ns,1"), raw(3))), "not text")
 })
+
+test_that("another compression is named", {
+  for (type in c("bzip2", "xz")) {
+    expect_file_error(read_lines(memCompress(tidy_lines, type)), paste("compressed with", type))
+  }
+  expect_identical(read_lines(sub("id", "BZh1", tidy_lines)), tidy_view)
+})

@@ -7,7 +7,7 @@ test_that("annotation columns travel with the features", {
 })
 
 test_that("a sample with text in it is not taken for annotation", {
-  for (cells in list(c("<LOD", "<LOD"), c("high", "2"), c("12%", "3%"))) {
+  for (cells in list(c("<LOD", "<LOD"), c("high", "2"), c("12%", "3%"), c("BLQ", "BLQ"))) {
     lines <- c("gene,s1,s2", paste0(c("a,1,", "b,2,"), cells))
     expect_file_error(read_lines(lines, "columns"), "Row 2", "annotation = \"s2\"")
     expect_identical(attr(read_lines(lines, "columns", annotation = "s2"), "annotation")$s2, cells)
@@ -48,4 +48,30 @@ test_that("a summary is not taken for a sample, in a column or in any row", {
   expect_file_error(read_lines(c(tidy_lines, "Mean,1,2", "SD,1,2")), "Row 4", "n_max = 2")
   expect_file_error(read_lines(append(tidy_lines, "Total,1,2", 1)), "Row 2", "drop_rows = 2")
   expect_silent(ppd_read_view(file_of(c("gene,SD,SE", "MAX,1,2", "MIN,3,4")), "columns"))
+})
+
+test_that("a protein's and a gene's usual descriptions are annotation, and the samples are named", {
+  file <- file_of(c(
+    "id,Peptides,Mol. weight [kDa],chromosome_name,start_position,s1,s2",
+    "a,3,45.2,1,100,1.5,3", "b,4,50,X,200,2,-4.25"
+  ))
+  expect_message(view <- ppd_read_view(file, "columns"), "Read as samples: \"s1\", \"s2\"")
+  expect_identical(structure(view, annotation = NULL), tidy_view)
+})
+
+test_that("tallies of reads among the genes get a message", {
+  for (name in c("__no_feature", "N_unmapped")) {
+    file <- file_of(c("id,s1,s2", "a,1,2", paste0(name, ",900,800")))
+    expect_message(ppd_read_view(file, "columns"), name, class = "ppd_message_file")
+  }
+})
+
+test_that("the likeliest fix for a word among the numbers comes first", {
+  first_fix <- function(lines) {
+    error <- expect_error(read_lines(lines), class = "ppd_error_file")
+    regmatches(conditionMessage(error), regexpr("`[a-z_]+ =", conditionMessage(error)))
+  }
+  expect_identical(first_fix(c(tidy_lines, "s3,low,1")), "`na =")
+  expect_identical(first_fix(c(tidy_lines, "id,a,b", "s3,1,2")), "`drop_rows =")
+  expect_identical(first_fix(paste0(tidy_lines, c(",diet", ",fish", ",sun"))), "`drop =")
 })

@@ -59,7 +59,8 @@ file_format <- function(path) {
   start <- read_bytes(path, 10)
   found <- vapply(signatures, starts_with_bytes, TRUE, bytes = start)
   # A table could start with "BZh" alone.
-  if (length(grepRaw("^BZh[1-9]1AY&SY", start)) > 0) "bzip2" else c(names(signatures)[found], "text")[1]
+  bzip2 <- length(grepRaw("^BZh[1-9]1AY&SY", start)) > 0
+  c(names(signatures)[found], if (bzip2) "bzip2", "text")[1]
 }
 
 # Expands a piece at a time, so as to stop at the limit. Gives the size, or NA for damaged data.

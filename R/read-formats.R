@@ -79,7 +79,7 @@ abort_gct <- function(finding, how) {
   ))
 }
 
-with_declared_checks <- function(table, how) {
+checked_as_declared <- function(table, how) {
   rows <- how$declared$rows
   if (!is.null(rows) && rows != ncol(table$values)) {
     abort_gct(sprintf(

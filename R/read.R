@@ -176,7 +176,7 @@ read_text_table <- function(path, format, how) {
     }
     rm(bytes, plain)
   }
-  with_declared_checks(table %||% table_from_grid(grid_from_text(text, how), how), how)
+  checked_as_declared(table %||% table_from_grid(grid_from_text(text, how), how), how)
 }
 
 # A table has `values` (the matrix that the user gets), `ids` and `layout`.

@@ -77,15 +77,7 @@ table_from_body <- function(body, layout, how) {
   if (any(blank != "", !words, comments, unproved)) {
     return(NULL)
   }
-  ids <- if (length(layout$id) > 0) columns[[layout$id]]
-  names <- list(ids, layout$names[layout$values])
-  # structure() adds attributes without copying the cells, which an assignment would do.
-  values <- structure(
-    body$values,
-    dimnames = if (how$samples == "columns") rev(names) else names,
-    annotation = annotation_frame(columns[layout$annotation], layout)
-  )
-  list(values = values, ids = ids, layout = layout)
+  new_table(body$values, function(j) columns[[j]], layout, how)
 }
 
 rows_are_sound <- function(table, how) {

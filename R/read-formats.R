@@ -3,17 +3,18 @@
 # `how`, with the arguments that the file's format implies, and what it `declared`. A user's `skip`
 # turns this off.
 with_declared_layout <- function(path, how) {
-  start <- read_bytes(path, 200)
-  starts_with <- function(pattern) {
-    grepl(paste0("^(\\xef\\xbb\\xbf)?", pattern), rawToChar(start[start != 0]),
-          perl = TRUE, useBytes = TRUE)
-  }
   if (!is.null(how$skip)) {
-    how
-  } else if (starts_with("!Series_")) {
+    return(how)
+  }
+  bytes <- read_bytes(path, 200)
+  start <- rawToChar(bytes[bytes != 0])
+  starts_with <- function(pattern) {
+    grepl(paste0("^(\\xef\\xbb\\xbf)?", pattern), start, perl = TRUE, useBytes = TRUE)
+  }
+  if (starts_with("!Series_")) {
     geo_layout(strsplit(decode_text(read_bytes(path), how), "\n", fixed = TRUE)[[1]], how)
   } else if (starts_with("#1\\.[23][\t, ]*[\r\n]+[0-9]+[\t, ]+[0-9]")) {
-    gct_layout(strsplit(rawToChar(start[start != 0]), "[\r\n]+", useBytes = TRUE)[[1]][2], how)
+    gct_layout(strsplit(start, "[\r\n]+", useBytes = TRUE)[[1]][2], how)
   } else {
     how
   }

@@ -15,16 +15,23 @@ table_from_grid <- function(grid, how) {
   if (is.null(how$skip)) check_first_row(grid, top, body, layout, how)
   if (isTRUE(body$unfinished) && is.null(how$n_max)) check_last_cell(body, layout, how)
   numbers <- read_values(body, layout, how)
-  ids <- if (length(layout$id) > 0) body$cells[, layout$id]
-  dimnames(numbers$values) <- list(ids, names[layout$values])
   values <- if (how$samples == "columns") t(numbers$values) else numbers$values
-  annotation <- lapply(layout$annotation, function(column) body$cells[, column])
-  attr(values, "annotation") <- annotation_frame(annotation, layout)
-  list(
-    values = values,
-    ids = ids,
-    layout = c(layout, list(style = numbers$style, count = body$count, sep = grid$sep))
+  layout <- c(layout, list(style = numbers$style, count = body$count, sep = grid$sep))
+  new_table(values, function(j) body$cells[, j], layout, how)
+}
+
+# A table has `values` (the matrix that the user gets), `ids` and `layout`. Here `values` already
+# has samples in rows, and `column(j)` gives the text of the file's column j.
+new_table <- function(values, column, layout, how) {
+  ids <- if (length(layout$id) > 0) column(layout$id)
+  names <- list(ids, layout$names[layout$values])
+  # structure() adds attributes without copying the cells, which an assignment would do.
+  values <- structure(
+    values,
+    dimnames = if (how$samples == "columns") rev(names) else names,
+    annotation = annotation_frame(lapply(layout$annotation, column), layout)
   )
+  list(values = values, ids = ids, layout = layout)
 }
 
 annotation_frame <- function(columns, layout) {

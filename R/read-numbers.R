@@ -1,12 +1,13 @@
 # Which cells are numbers, and which numbers they are.
 
-missing_spellings <- c("NA", "N/A", "#N/A", "NULL", "NaN", "na", "n/a", "#n/a", "null", "nan")
-
 # A spreadsheet's marks of a failed calculation, which are not missing values.
 spreadsheet_errors <- c("#DIV/0!", "#VALUE!", "#NULL!", "#NAME?", "#NUM!", "#REF!")
 
 missing_cells <- function(how) {
-  c("", missing_spellings, "NAN", "Null", "-nan", how$na)
+  c(
+    "", "NA", "na", "N/A", "n/a", "#N/A", "#n/a", "NULL", "Null", "null", "NaN", "NAN", "nan",
+    "-nan", how$na
+  )
 }
 
 is_missing_cell <- function(cells, how) {

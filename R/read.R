@@ -179,7 +179,6 @@ read_text_table <- function(path, format, how) {
   checked_as_declared(table %||% table_from_grid(grid_from_text(text, how), how), how)
 }
 
-# A table has `values` (the matrix that the user gets), `ids` and `layout`.
 view_from_table <- function(table, how) {
   layout <- table$layout
   view <- table$values
